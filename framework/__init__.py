@@ -1,0 +1,89 @@
+"""Compare metaheuristics on solution quality and CPU time."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from heurena.analysis import Analysis, AnalysisOptions
+    from heurena.core.budget import Budget
+    from heurena.core.explanation import Explanation
+    from heurena.core.instances import load
+    from heurena.core.parameters import Parameters
+    from heurena.core.problem import Problem, SequenceProblem
+    from heurena.core.registry import register
+    from heurena.core.result import Result
+    from heurena.core.run import Run
+    from heurena.core.single import evaluate, solve
+    from heurena.core.solver import Solver
+    from heurena.errors import InputError, InputWarning, InvalidSolution, RunFailed
+    from heurena.experiment import Study, StudyResults, replay, report
+    from heurena.importers import compare
+    from heurena.plugins import catalogue, check, new
+
+__all__ = [
+    "Analysis",
+    "AnalysisOptions",
+    "Budget",
+    "Explanation",
+    "InputError",
+    "InputWarning",
+    "InvalidSolution",
+    "Parameters",
+    "Problem",
+    "Result",
+    "Run",
+    "RunFailed",
+    "SequenceProblem",
+    "Solver",
+    "Study",
+    "StudyResults",
+    "catalogue",
+    "check",
+    "compare",
+    "evaluate",
+    "load",
+    "new",
+    "register",
+    "replay",
+    "report",
+    "solve",
+]
+
+# Names load on first use: `heurena --help` and the workers should not pay for pandas, SciPy or Numba.
+_HOMES = {
+    "analysis": ("Analysis", "AnalysisOptions"),
+    "core.budget": ("Budget",),
+    "core.explanation": ("Explanation",),
+    "core.instances": ("load",),
+    "core.parameters": ("Parameters",),
+    "core.problem": ("Problem", "SequenceProblem"),
+    "core.registry": ("register",),
+    "core.result": ("Result",),
+    "core.run": ("Run",),
+    "core.single": ("evaluate", "solve"),
+    "core.solver": ("Solver",),
+    "errors": ("InputError", "InputWarning", "InvalidSolution", "RunFailed"),
+    "experiment": ("Study", "StudyResults", "replay", "report"),
+    "importers": ("compare",),
+    "plugins": ("catalogue", "check", "new"),
+}
+
+
+def _load(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("heurena")
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f"heurena.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'heurena' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if TYPE_CHECKING:
+    __version__: str
+else:
+    __getattr__ = _load

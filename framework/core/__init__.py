@@ -1,0 +1,1 @@
+"""Problem, Solver and Run, and the registry that names them."""

@@ -1,0 +1,33 @@
+"""The errors that reach users."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the place and the mend; the command line exits with 2."""
+
+
+class InvalidSolution(InputError):
+    """A solution that the instance does not admit."""
+
+
+class RunFailed(RuntimeError):
+    """A solver failed where a result was asked for; the command line exits with 1."""
+
+
+class InputWarning(UserWarning):
+    """Input that can be used but deserves a second look."""
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> str:
+    """Words for a name that is not among the known ones, with the nearest if there is one."""
+    spellings = {choice.casefold(): choice for choice in known}
+    choices = list(spellings.values())
+    message = f"unknown {what} {name!r}."
+    for nearest in difflib.get_close_matches(str(name).casefold(), spellings, n=1):
+        message += f" Did you mean {spellings[nearest]!r}?"
+    if not choices:
+        return f"{message} There are none to choose from."
+    shown = choices if len(choices) <= 20 else [*choices[:5], "...", choices[-1]]
+    return f"{message} Choose from: {', '.join(shown)}."

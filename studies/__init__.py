@@ -1,0 +1,1 @@
+"""The bundled study scripts and study files."""

@@ -1,0 +1,39 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def root():
+    """The checkout."""
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public instances and expected values, which is not part of the project."""
+    folder = Path(os.environ.get("HEURENA_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("the reference data is absent; set HEURENA_DATA to its folder")
+    return folder
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs `heurena ARGS` in a process of its own, in the test's folder."""
+
+    def run(*args, **options):
+        command = [sys.executable, "-P", "-m", "heurena", *map(str, args)]
+        options = {"cwd": tmp_path, "timeout": 600} | options
+        return subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
+
+    return run
