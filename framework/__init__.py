@@ -9,10 +9,11 @@ if TYPE_CHECKING:
     from heurena.core.explanation import Explanation
     from heurena.core.instances import load
     from heurena.core.parameters import Parameters
-    from heurena.core.problem import Problem, SequenceProblem
+    from heurena.core.problem import Problem
     from heurena.core.registry import register
     from heurena.core.result import Result
     from heurena.core.run import Run
+    from heurena.core.sequence import SequenceProblem
     from heurena.core.single import evaluate, solve
     from heurena.core.solver import Solver
     from heurena.errors import InputError, InputWarning, InvalidSolution, RunFailed
@@ -56,7 +57,8 @@ _HOMES = {
     "core.explanation": ("Explanation",),
     "core.instances": ("load",),
     "core.parameters": ("Parameters",),
-    "core.problem": ("Problem", "SequenceProblem"),
+    "core.problem": ("Problem",),
+    "core.sequence": ("SequenceProblem",),
     "core.registry": ("register",),
     "core.result": ("Result",),
     "core.run": ("Run",),

@@ -32,12 +32,20 @@ class OutputFolder:
 
     def __init__(self, path: str | os.PathLike[str], kind: str) -> None:
         self.path = Path(path)
-        if self.path.exists() and not self.path.is_dir():
-            raise InputError(f"{self.path} is a file. Name a folder for the output.")
+        self.check(path)
         self.path.mkdir(parents=True, exist_ok=True)
         self._list = self.path / f".heurena-{kind}.json"
         self._ours = self._read_list()
         self._written: set[str] = set()
+
+    @staticmethod
+    def check(path: str | os.PathLike[str]) -> None:
+        """Refuse a place that cannot become an output folder, so that no work is done in vain."""
+        nearest = next(place for place in (Path(path), *Path(path).absolute().parents) if place.exists())
+        if not nearest.is_dir():
+            raise InputError(f"{nearest} is a file. Name a folder for the output.")
+        if not os.access(nearest, os.W_OK):
+            raise InputError(f"{nearest} cannot be written to. Name another folder for the output.")
 
     def __enter__(self) -> Self:
         return self

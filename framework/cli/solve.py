@@ -1,0 +1,74 @@
+"""`heurena solve`."""
+
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import heurena
+from heurena.cli import flags
+from heurena.core.words import join_words
+from heurena.output import OutputFolder
+
+if TYPE_CHECKING:
+    from heurena import Result
+
+
+def command(
+    problem: flags.ProblemName,
+    instance: flags.Instance = None,
+    solver: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the problem's own.")] = None,
+    settings: flags.Settings = None,
+    options: flags.Options = None,
+    plugins: flags.Plugins = None,
+    evaluations: Annotated[int | None, typer.Option(metavar="N", help="Limit on evaluations.")] = None,
+    cpu_seconds: Annotated[float | None, typer.Option(metavar="S", help="Limit on CPU time.")] = None,
+    wall_seconds: Annotated[float | None, typer.Option(metavar="S", help="Limit on clock time.")] = None,
+    target: Annotated[float | None, typer.Option(metavar="X", help="Stop at this objective.")] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the run.")] = 1,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the solution's files here.")] = None,
+    as_json: flags.AsJson = False,
+) -> None:
+    """Solve one instance; with no limit given, in at most a few seconds."""
+    if out is not None:
+        OutputFolder.check(out)
+    with redirect_stdout(sys.stderr):
+        result = heurena.solve(
+            problem,
+            instance,
+            solver=solver,
+            parameters=flags.key_values(settings, "--set"),
+            options=flags.key_values(options, "--option"),
+            plugins=plugins or (),
+            evaluations=evaluations,
+            cpu_seconds=cpu_seconds,
+            wall_seconds=wall_seconds,
+            target=target,
+            seed=seed,
+        )
+    if as_json:
+        flags.print_json(result.to_json())
+    else:
+        print(_describe(result))
+    if out is not None:
+        result.write(out)
+        print(f"Files are in {out}", file=sys.stderr)
+
+
+def _describe(result: "Result") -> str:
+    best = result.problem.best_known
+    beside = "" if best is None else f" (best known: {best:.12g})"
+    count = "an unknown number of" if result.evaluations is None else f"{result.evaluations:,}"
+    lines = [
+        f"Instance:  {result.problem.name}",
+        f"Solver:    {result.solver}, {count} evaluations in {result.cpu_seconds:.3g} CPU seconds",
+        f"Objective: {result.objective:.12g}{beside}",
+        f"Sequence:  {join_words(result.sequence)}",
+    ]
+    if "optimal" in result.notes:
+        lines.insert(
+            3, f"Optimal:   {'proven' if result.notes['optimal'] else 'not proven within the budget'}"
+        )
+    return "\n\n".join(filter(None, ["\n".join(lines), result.explanation.text()]))

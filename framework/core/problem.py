@@ -1,0 +1,119 @@
+"""What is to be optimised: an instance, its solutions and their objective."""
+
+from __future__ import annotations
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+
+from heurena.core.digest import digest
+from heurena.core.explanation import Explanation
+from heurena.core.parameters import Parameters
+from heurena.core.words import split_words
+from heurena.errors import InputError, InvalidSolution
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from heurena.core.result import Result
+
+
+class Problem(ABC):
+    """An instance of an optimisation problem. Only `evaluate` and `random_solution` are required."""
+
+    maximize: ClassVar[bool] = False
+    default_solver: ClassVar[str] = "random"
+    """The solver that `solve` uses unless told otherwise."""
+    Options: ClassVar[type[Parameters]] = Parameters
+    """The options that `read` and `builtin` receive."""
+
+    name: str = ""
+    """The instance's label; by default its file's stem or its built-in name."""
+    source: Path | None = None
+    """The file that the instance was read from."""
+    best_known: float | None = None
+    optimum: float | None = None
+    """The best objective possible, where that is proven. A result that beats it is an error."""
+
+    @abstractmethod
+    def evaluate(self, solution: Any) -> float:
+        """The objective of a valid solution."""
+
+    @abstractmethod
+    def random_solution(self, rng: np.random.Generator) -> Any:
+        """A valid solution, drawn with `rng` alone."""
+
+    def validate(self, solution: Any) -> Any:
+        """Raise `InvalidSolution` unless the solution is valid. May return it in `evaluate`'s form."""
+        return solution
+
+    @classmethod
+    def read(cls, path: Path, options: Any) -> Self | Sequence[Self | InputError]:
+        """The instance in a file; for a file of several, a list, with an error for each unusable one."""
+        raise InputError(f"{path}: {cls.__name__} has no `read` method, so it cannot read files.")
+
+    @classmethod
+    def builtin_names(cls) -> Sequence[str]:
+        """The instances that need no file. A problem without a reader is its own one instance."""
+        reads_files = any("read" in vars(base) for base in cls.__mro__ if base is not Problem)
+        return () if reads_files else ("default",)
+
+    @classmethod
+    def builtin(cls, name: str, options: Any) -> Self:
+        """The instance of one of the `builtin_names`."""
+        return cls(**dict(options))
+
+    def content(self) -> object:
+        """The data that tell this instance from every other; by default its public attributes."""
+        about = ("name", "source", "best_known", "optimum")
+        return {
+            key: value
+            for key, value in vars(self).items()
+            if key not in about
+            and not key.startswith("_")
+            and not isinstance(getattr(type(self), key, None), cached_property)
+        }
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the `content`: it keys seeds, stored runs and best-known values."""
+        return digest(self.content())
+
+    def to_list(self, solution: Any) -> list[Any]:
+        """A solution as users write it, in values that JSON can hold."""
+        return _as_json(solution) if _is_collection(solution) else [_as_json(solution)]  # type: ignore[no-any-return]
+
+    def from_list(self, words: str | Iterable[Any]) -> Any:
+        """Undo `to_list`, given the list or one line of text. By default, an array of numbers."""
+        try:
+            return np.array(
+                [json.loads(word) for word in split_words(words)] if isinstance(words, str) else words
+            )
+        except ValueError:
+            raise InvalidSolution(f"{words!r} is not a list of numbers.") from None
+
+    def draw(self, solution: Any, axes: Axes) -> None:  # noqa: B027
+        """Picture a solution, where a picture helps."""
+
+    def explain(self, result: Result) -> Explanation:
+        """What `solve` prints and writes beside the objective and the sequence."""
+        return Explanation(result)
+
+
+def _is_collection(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, set | frozenset):
+        return sorted(map(_as_json, value), key=lambda item: (len(str(item)), str(item)))
+    if _is_collection(value):
+        return [_as_json(item) for item in (value.items() if isinstance(value, dict) else value)]
+    return value if value is None or isinstance(value, int | float | str) else repr(value)

@@ -1,0 +1,152 @@
+"""Performing one run, from seeding to the final scoring."""
+
+import json
+import math
+import random
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from heurena.core import registry
+from heurena.core.budget import Budget
+from heurena.core.ledger import Ledger, RunEnded
+from heurena.core.problem import Problem
+from heurena.core.result import Result
+from heurena.core.run import Run, first_solution
+from heurena.core.solver import Solver
+from heurena.errors import InputError, InvalidSolution
+
+
+def check_pair(problem: Problem, solver: Solver, budget: Budget) -> None:
+    """Refuse a solver that cannot work on this instance, before anything runs."""
+    name, kind = registry.name_of(type(solver)), registry.name_of(type(problem))
+    if not solver.takes(type(problem)):
+        raise InputError(f"solver {name!r} does not take problem {kind!r}. `heurena list` shows what fits.")
+    try:
+        solver.check_fit(problem, budget)
+    except InputError as error:
+        raise InputError(f"solver {name!r} on {problem.name or kind}: {error}") from None
+
+
+def perform(problem: Problem, solver: Solver, budget: Budget, seed: int) -> Result:
+    """Run a solver. Whatever goes wrong in it becomes the result's status and error."""
+    status, error, solution, objective = "ok", None, None, math.nan
+    with _seeded_globals(seed):
+        run = Run(problem, budget, seed)
+        ledger = run._ledger
+        try:
+            cpu, wall = _timed(solver, run, ledger)
+            solution, objective = _score(problem, ledger, seed)
+            notes = json.loads(json.dumps(run.notes, default=_plain), parse_constant=lambda _: None)
+        except (Exception, SystemExit) as fault:
+            cpu, wall, notes = ledger.clock.cpu(), ledger.clock.wall(), {}
+            solution, objective = None, math.nan
+            if isinstance(fault, InvalidSolution):
+                status, error = "invalid", str(fault)
+            else:
+                status, error = (
+                    "memory" if isinstance(fault, MemoryError) else "error",
+                    traceback.format_exc(),
+                )
+    trace = np.array(ledger.trace, dtype=float).reshape(-1, 3) * (1, 1, ledger.sign)
+    if not solver.counts_evaluations:
+        trace[:, 0] = math.nan
+    return Result(
+        problem=problem,
+        solver=registry.name_of(type(solver)),
+        seed=seed,
+        status=status,
+        objective=objective,
+        solution=solution,
+        evaluations=ledger.evaluations if solver.counts_evaluations else None,
+        cpu_seconds=cpu,
+        wall_seconds=wall,
+        stopped=ledger.stopped or "finished",
+        implementation=_implementation(solver, ledger),
+        trace=trace,
+        notes=notes,
+        error=error and error.strip(),
+    )
+
+
+def same_objective(a: float, b: float) -> bool:
+    """Whether two objectives differ by no more than float noise."""
+    return math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9)
+
+
+def _timed(solver: Solver, run: Run, ledger: Ledger) -> tuple[float, float]:
+    clock = ledger.clock
+    clock.pause()
+    own = solver.model_copy(deep=True)
+    with clock.leaving_out_loading():
+        clock.resume()
+        try:
+            own.solve(run)
+        except RunEnded:
+            pass
+        except Exception:
+            # Libraries wrap the signal that ends the run in errors of their own.
+            if not ledger.stopped:
+                raise
+        wall, cpu = clock.wall(), clock.cpu(exact=True)
+    return cpu, wall
+
+
+def _score(problem: Problem, ledger: Ledger, seed: int) -> tuple[Any, float]:
+    if ledger.fault:
+        raise InvalidSolution(ledger.fault)
+    if not ledger.trace and not ledger.stopped:
+        raise InvalidSolution(
+            "The solver returned without a solution of finite objective from `run.evaluate`."
+        )
+    # A budget that ends before the first whole solution leaves the start, which every solver was given.
+    solution = ledger.best if ledger.trace else first_solution(problem, seed)
+    valid = problem.validate(solution)
+    solution = solution if valid is None else valid
+    objective = float(problem.evaluate(solution))
+    if not math.isfinite(objective):
+        raise InvalidSolution(f"The objective of the best solution is {objective}.")
+    if ledger.trace and not same_objective(objective, ledger.sign * ledger.best_cost):
+        raise InvalidSolution(
+            f"The best solution was valued at {ledger.sign * ledger.best_cost!r} in the run but scores "
+            f"{objective!r} from scratch. Run `heurena check` on the problem."
+        )
+    optimum = problem.optimum
+    if (
+        optimum is not None
+        and ledger.sign * (objective - optimum) < 0
+        and not same_objective(objective, optimum)
+    ):
+        raise InvalidSolution(
+            f"The objective {objective!r} beats the proven optimum {optimum!r}, so the instance, its "
+            "objective or that optimum is wrong."
+        )
+    return solution, objective
+
+
+def _implementation(solver: Solver, ledger: Ledger) -> str:
+    if not solver.counts_evaluations:
+        return "external"
+    if 2 * ledger.compiled > ledger.evaluations:
+        return "compiled incremental"
+    return "interpreted incremental" if 2 * ledger.by_moves > ledger.evaluations else "interpreted"
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else repr(value)
+
+
+@contextmanager
+def _seeded_globals(seed: int) -> Iterator[None]:
+    """Seed the global generators, from which DEAP and many scripts draw, and put them back after."""
+    before = random.getstate(), np.random.get_state()
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+    try:
+        yield
+    finally:
+        random.setstate(before[0])
+        np.random.set_state(before[1])

@@ -1,0 +1,112 @@
+"""What a solver sees of its run."""
+
+from __future__ import annotations
+
+import copy
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from heurena.core.budget import Budget
+from heurena.core.ledger import Ledger
+from heurena.core.problem import Problem
+from heurena.errors import InvalidSolution
+
+if TYPE_CHECKING:
+    from heurena.search import Walk
+
+# Beside an evaluation limit, time shows in `progress` only past this share, so that a run which
+# the evaluation limit ends with time to spare does not depend on the clock.
+_TIME_GRACE = 0.05
+
+
+def first_solution(problem: Problem, seed: int) -> Any:
+    """The start that every solver gets on this instance with this seed."""
+    return problem.random_solution(np.random.default_rng([seed, 0]))
+
+
+class Run:
+    """The referee of one solver on one instance: it counts, times and keeps the best solution.
+
+    Attributes:
+        problem: The instance. Read its data, but value solutions through the run.
+        start: A random solution, the same for every solver in this repetition.
+        seed: The repetition's seed, for libraries that want a number.
+        rng: The generator to draw from.
+        budget: The limits.
+        notes: Whatever the solver wants stored with the result, in values that JSON can hold.
+    """
+
+    def __init__(self, problem: Problem, budget: Budget, seed: int) -> None:
+        self.problem: Any = problem
+        self.start: Any = first_solution(problem, seed)
+        self.seed = seed
+        self.rng = np.random.default_rng([seed, 1])
+        self.budget = budget
+        self.notes: dict[str, Any] = {}
+        self._problem = problem
+        self._ledger = Ledger(budget, maximize=problem.maximize)
+
+    def evaluate(self, solution: Any) -> float:
+        """The objective of a solution, for one evaluation. An invalid solution fails the run."""
+        ledger = self._ledger
+        ledger.admit()
+        try:
+            valid = self._problem.validate(solution)
+        except InvalidSolution as fault:
+            ledger.refuse(f"The solver offered an invalid solution: {fault}")
+        solution = solution if valid is None else valid
+        objective = float(self._problem.evaluate(solution))
+        ledger.evaluations += 1
+        cost = ledger.sign * objective
+        if not cost >= ledger.best_cost:
+            if not math.isfinite(cost):
+                ledger.refuse(f"The objective of a solution is {objective}.")
+            ledger.improve(copy.deepcopy(solution), [(ledger.evaluations, 0.0, cost)])
+        return objective
+
+    def walk(self, sequence: Any, *, incremental: bool = True) -> Walk:
+        """Stand on a sequence, for one evaluation, in order to value and take moves from there.
+
+        Without `incremental`, every neighbour goes through the problem's `evaluate`.
+        """
+        from heurena.search.walk import Walk
+
+        return Walk(self.problem, self._ledger, self.rng, sequence, incremental=incremental)
+
+    def checkpoint(self) -> None:
+        """End the run if the budget is spent; for solvers that work long between evaluations."""
+        self._ledger.admit()
+
+    @property
+    def best(self) -> Any:
+        """A copy of the best solution so far, or None."""
+        return copy.deepcopy(self._ledger.best)
+
+    @property
+    def best_objective(self) -> float:
+        """The objective of `best`; before the first evaluation, the worst infinity."""
+        return self._ledger.sign * self._ledger.best_cost
+
+    @property
+    def evaluations(self) -> int:
+        return self._ledger.evaluations
+
+    @property
+    def cpu_seconds(self) -> float:
+        return self._ledger.clock.cpu()
+
+    @property
+    def wall_seconds(self) -> float:
+        return self._ledger.clock.wall()
+
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is spent, from 0 to 1."""
+        budget = self.budget
+        cpu = self.cpu_seconds / budget.cpu_seconds if budget.cpu_seconds else 0.0
+        share = max(cpu, self.wall_seconds / budget.wall_seconds if budget.wall_seconds else 0.0)
+        if budget.evaluations:
+            share = max(self.evaluations / budget.evaluations, (share - _TIME_GRACE) / (1 - _TIME_GRACE))
+        return min(share, 1.0)

@@ -1,0 +1,91 @@
+"""Problems whose solutions are permutations with repeated items."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heurena.core.problem import Problem
+from heurena.core.words import split_words
+from heurena.errors import InputError, InvalidSolution, unknown
+
+if TYPE_CHECKING:
+    from heurena.search import Evaluator
+
+
+class SequenceProblem(Problem):
+    """A problem whose solutions are orders of `items`, as integer arrays. Items may repeat.
+
+    Only `items` and `evaluate` are required.
+    """
+
+    default_solver: ClassVar[str] = "annealing"
+    partial: ClassVar[bool] = False
+    """Whether `evaluate` and the evaluator also take sequences that hold only some of the items."""
+
+    items: Any
+    """The integers to order, each as often as it is demanded."""
+    names: Sequence[str | int] | None = None
+    """What users call item 0, 1, 2 and so on; by default, items stand for themselves."""
+
+    def evaluator(self) -> Evaluator | None:
+        """A new object that values moves faster than `evaluate` can, if the problem has one."""
+        return None
+
+    def random_solution(self, rng: np.random.Generator) -> NDArray[np.int64]:
+        return rng.permutation(self._sorted_items)
+
+    def validate(self, solution: Any) -> NDArray[np.int64]:
+        sequence = _as_integers(solution)
+        ordered = sequence.copy()
+        ordered.sort()
+        if ordered.tobytes() != self._sorted_items.tobytes():
+            raise InvalidSolution(self._unmet_demands(sequence))
+        return sequence
+
+    def to_list(self, solution: Any) -> list[Any]:
+        items: list[int] = np.asarray(solution).tolist()
+        return items if self.names is None else [self.names[item] for item in items]
+
+    def from_list(self, words: str | Iterable[Any]) -> NDArray[np.int64]:
+        every = np.unique(self._sorted_items).tolist() if self.names is None else range(len(self.names))
+        known = {str(name): item for name, item in zip(self.to_list(every), every, strict=True)}
+        texts = split_words(words, known) if isinstance(words, str) else [str(word) for word in words]
+        for place, text in enumerate(texts, start=1):
+            if text not in known:
+                raise InvalidSolution(f"place {place} of the sequence: {unknown('name', text, known)}")
+        return np.array([known[text] for text in texts], dtype=np.int64)
+
+    @cached_property
+    def _sorted_items(self) -> NDArray[np.int64]:
+        items = np.asarray(getattr(self, "items", ()))
+        if items.ndim != 1 or items.size == 0 or items.dtype.kind not in "iu":
+            raise InputError(
+                f"{type(self).__name__}.items must be one or more integers, such as [0, 0, 1, 2]. "
+                "What users call them goes in `names`."
+            )
+        return np.sort(items.astype(np.int64))
+
+    def _unmet_demands(self, sequence: NDArray[np.int64]) -> str:
+        wanted, given = Counter(self._sorted_items.tolist()), Counter(sequence.tolist())
+        wrong = [item for item in sorted(wanted | given) if wanted[item] != given[item]]
+        names = dict(enumerate(self.names or ()))
+        counts = (f"{given[item]} of {names.get(item, item)}, not {wanted[item]}" for item in wrong[:6])
+        more = f"; and {len(wrong) - 6} more are off" if len(wrong) > 6 else ""
+        return f"the sequence does not meet the demands: it has {'; '.join(counts)}{more}."
+
+
+def _as_integers(solution: Any) -> NDArray[np.int64]:
+    try:
+        given = np.asarray(solution)
+    except ValueError:
+        given = np.empty(())
+    if given.ndim != 1 or (given.dtype.kind not in "iu" and given.size):
+        raise InvalidSolution(f"a sequence is a flat array of integers, not {solution!r:.80}.")
+    # One layout for all, since a kernel is compiled again for each layout that it meets.
+    return given if given.dtype == np.int64 and given.flags.carray else np.array(given, np.int64)

@@ -1,0 +1,47 @@
+"""An algorithm with its parameters."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from heurena.core.budget import Budget
+from heurena.core.parameters import Parameters
+from heurena.core.problem import Problem
+from heurena.core.sequence import SequenceProblem
+
+if TYPE_CHECKING:
+    from heurena.core.run import Run
+
+
+class Solver(Parameters):
+    """An algorithm. Its parameters are typed fields, and only `solve` is required.
+
+    Each run gets a copy of its own, so whatever `solve` stores on `self` ends with the run.
+    """
+
+    counts_evaluations: ClassVar[bool] = True
+    """False where the search happens out of the run's sight; its evaluations are recorded as unknown."""
+
+    @abstractmethod
+    def solve(self, run: Run) -> None:
+        """Search through `run`, which ends the solver when the budget is spent."""
+
+    @classmethod
+    def takes(cls, problem: type[Problem]) -> bool:
+        """Whether the solver can work on this kind of problem."""
+        return True
+
+    def check_fit(self, problem: Problem, budget: Budget) -> None:
+        """Raise `InputError` if these parameters do not suit this instance or budget."""
+
+    def default_budget(self, problem: Problem) -> Budget:
+        """What `solve` spends when it is given no limit: enough for small instances, seconds for any."""
+        size = len(problem.items) if isinstance(problem, SequenceProblem) else 10
+        return Budget(evaluations=5000 * size**2, cpu_seconds=3)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in type(self).model_fields or name.startswith("_"):
+            super().__setattr__(name, value)
+        else:
+            object.__setattr__(self, name, value)

@@ -1,0 +1,36 @@
+"""Lists of names as one line of text, and back."""
+
+import json
+import re
+from collections.abc import Collection, Iterable
+
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
+_BREAK = r"\s,;"
+
+
+def join_words(words: Iterable[object]) -> str:
+    """Names separated by spaces; one that holds a separator or a quotation mark is quoted as in JSON."""
+    texts = (word if isinstance(word, str) else json.dumps(word, separators=(",", ":")) for word in words)
+    plain = re.compile(rf'[^{_BREAK}"]+').fullmatch
+    return " ".join(text if plain(text) else json.dumps(text, ensure_ascii=False) for text in texts)
+
+
+def split_words(text: str, known: Collection[str] = ()) -> list[str]:
+    """Undo `join_words`. Commas also separate, and `known` names need no quotes around their spaces."""
+    words = _split(text, [])
+    if known and not all(word in known for word in words):
+        words = _split(text, sorted(known, key=len, reverse=True))
+    return words
+
+
+def _split(text: str, names: list[str]) -> list[str]:
+    whole = "".join(f"{re.escape(name)}(?![^{_BREAK}])|" for name in names)
+    found = re.finditer(f"{whole}({_QUOTED})|[^{_BREAK}]+", text)
+    return [_unquote(match[0]) if match[1] else match[0] for match in found]
+
+
+def _unquote(word: str) -> str:
+    try:
+        return str(json.loads(word))
+    except ValueError:
+        return word[1:-1]
