@@ -1,0 +1,21 @@
+"""What a report says about a study beyond its runs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """Facts for the title, the notices and the methods paragraph. Each may be left out."""
+
+    name: str | None = None
+    seed: int | None = None
+    budget: str | None = None
+    """A phrase such as "10,000 evaluations"."""
+    versions: Mapping[str, str] = field(default_factory=dict)
+    hardware: Sequence[str] = ()
+    """A phrase for each kind of machine; more than one is flagged as mixed hardware."""
+    parameters: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    """For each label, `{"solver": name, **parameters}`; grids among them get a heat map."""
+    notices: Sequence[str] = ()
+    """Sentences for the top of the report."""
