@@ -1,0 +1,57 @@
+"""What a cell can hold, and a grid of cells that stops growing at a limit."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice, zip_longest
+
+from heurena.errors import InputError
+
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 16_384
+
+# Few enough rows that the garbage collector never sees them and never scans the long columns.
+_BATCH = 500
+
+
+class Stored(str):
+    """A workbook's number: its text serves as a name, and its value needs no decimal mark."""
+
+    __slots__ = ("value",)
+    value: float
+
+    @classmethod
+    def of(cls, text: str, value: float) -> "Stored":
+        cell = cls(text)
+        cell.value = value
+        return cell
+
+
+class Unsaved(str):
+    """A formula whose result is not in the workbook."""
+
+    __slots__ = ()
+
+
+def gather(rows: Iterable[Sequence[str]], source: str, max_cells: int) -> list[list[str]]:
+    """The rows as columns of one length."""
+    columns: list[list[str]] = []
+    height = 0
+    stream = iter(rows)
+    while batch := list(islice(stream, _BATCH)):
+        width = max(len(columns), *map(len, batch))
+        check_shape(source, height + len(batch), width, max_cells)
+        columns += [[""] * height for _ in range(width - len(columns))]
+        for column, cells in zip_longest(columns, zip_longest(*batch, fillvalue="")):
+            column.extend(cells or [""] * len(batch))
+        height += len(batch)
+    return columns
+
+
+def check_shape(source: str, height: int, width: int, max_cells: int) -> None:
+    limits = (
+        (height, MAX_ROWS, "rows"),
+        (width, MAX_COLUMNS, "columns"),
+        (height * width, max_cells, "cells"),
+    )
+    for count, limit, what in limits:
+        if count > limit:
+            raise InputError(f"{source} has more than the limit of {limit:,} {what}. Keep only the table.")

@@ -1,0 +1,69 @@
+"""The words by which the parts of a line table are recognised."""
+
+from heurena.sheets import heading_key
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(heading_key(word) for word in text.split(","))
+
+
+MODEL = _words(
+    "model, models, model name, model id, model no, model code, product, products, product name, variant,"
+    "variants, item, sku, part, modell, produkt, variante, modelo, producto, produto, modèle, modele,"
+    "produit, modello, prodotto, 모델, 모델명, 제품, 제품명, 차종, 품목, モデル, 車種, 機種, 製品, 型号,"
+    "型號, 车型, 产品, модель, изделие"
+)
+DEMAND = _words(
+    "demand, demands, daily demand, demand per day, demand per shift, demand per cycle, qty, quantity,"
+    "quantities, units, count, volume, amount, pcs, pieces, mix, bedarf, nachfrage, menge, anzahl,"
+    "stückzahl, stück, demanda, cantidad, unidades, quantidade, demande, quantité, quantite, qté, domanda,"
+    "quantità, aantal, vraag, antal, popyt, ilość, počet, talep, adet, 수요, 수요량, 수량, 생산량, 대수,"
+    "需要, 需要量, 数量, 數量, 台数, 生産量, 需求, 需求量, 产量, спрос, количество"
+)
+STATION = _words(
+    "station, stations, station name, workstation, work station, arbeitsplatz, estación, estacion, puesto,"
+    "estação, posto, poste, stazione, postazione, 작업장, 공정, 工程, 工位, ステーション, станция, пост"
+)
+REMARK = _words(
+    "note, notes, comment, comments, remark, remarks, description, name, no, nr, id, index, bemerkung,"
+    "beschreibung, kommentar, notas, descripción, observaciones, remarque, commentaire, 비고, 설명, 번호,"
+    "備考, 备注, примечание"
+)
+TOTAL = _words(
+    "total, totals, subtotal, sum, sums, Σ, summe, gesamt, gesamtzeit, insgesamt, suma, soma, somme,"
+    "totale, totales, totaux, somma, totaal, summa, razem, celkem, toplam, 합계, 총계, 소계, 총합, 합, 계,"
+    "合計, 合计, 総計, 总计, 總計, 小計, 計, итого, всего, сумма"
+)
+# "Total work content" is a total, whereas "Total quality check" is a station.
+BESIDE_TOTAL = _words(
+    "grand, sub, weighted, time, times, work, content, load, workload, demand, units, of, per, by, all,"
+    "row, column, model, unit, station, line, cycle, s, sec, seconds, min, minutes, general, général,"
+    "geral, tiempo, temps, tempo, zeit, gewichtet, gewichtete, 가중, 시간"
+)
+# These could also name a model or a station, so their figures must bear them out.
+SUMMARY = _words(
+    "mean, average, avg, max, maximum, min, minimum, load, workload, content, weighted, all, overall,"
+    "mittelwert, durchschnitt, promedio, media, moyenne, 평균, 平均"
+)
+OPEN = _words(
+    "open, opened, o, offen, abierta, abierto, aberta, ouvert, ouverte, aperta, 개방, 개방형, 열림, 開放,开放"
+)
+CLOSED = _words(
+    "closed, close, c, geschlossen, cerrada, cerrado, fechada, fermé, fermée, chiusa, 폐쇄, 폐쇄형, 닫힘,"
+    "閉鎖, 封闭"
+)
+YES = _words("yes, y, true, x, 1, ja, sí, si, oui, 예")
+NO = _words("no, n, false, 0, nein, non, 아니오")
+
+ALL_HEADINGS = MODEL | DEMAND | STATION | TOTAL
+
+
+def is_total(label: str) -> bool:
+    """Whether the label can only be that of a total."""
+    words = set(heading_key(label).split())
+    return label == "∑" or (bool(words & TOTAL) and words <= TOTAL | BESIDE_TOTAL)
+
+
+def may_be_summary(label: str) -> bool:
+    """Whether the label is that of a total or an average if its figures agree."""
+    return not label or bool(set(heading_key(label).split()) & (TOTAL | SUMMARY))

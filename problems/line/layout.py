@@ -1,0 +1,120 @@
+"""Finding the table in a sheet, and which way round it is."""
+
+from dataclasses import dataclass
+
+from heurena.errors import InputError
+from heurena.problems.line.headings import DEMAND, MODEL, REMARK, STATION
+from heurena.sheets import Sheet, heading_key
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table seen with a *record* for each model and a *field* for its name, demand and each time.
+
+    Records are the sheet's rows, or its columns if the stations run down. Both lists may still hold
+    totals and marks; `fields` is without the name and the demand.
+    """
+
+    sheet: Sheet
+    stations_down: bool
+    header: int
+    records: list[int]
+    name: int
+    demand: int
+    fields: list[int]
+
+    def place(self, record: int, field: int) -> tuple[int, int]:
+        """The row and the column."""
+        return (field, record) if self.stations_down else (record, field)
+
+    def text(self, record: int, field: int) -> str:
+        row, column = self.place(record, field)
+        return self.sheet.columns[column][row]
+
+    def error(self, record: int, field: int, message: str) -> InputError:
+        return self.sheet.error(*self.place(record, field), message)
+
+
+def holds_line(sheet: Sheet) -> bool:
+    """Whether there is a demand heading with a table around it."""
+    try:
+        return len(find_layout(sheet).fields) > 0
+    except InputError:
+        return False
+
+
+def find_layout(sheet: Sheet) -> Layout:
+    """The demand heading is the anchor: its numbers are either below it or beside it."""
+    rows = sheet.filled_rows()
+    anchors = [
+        (row, column)
+        for column, cells in enumerate(sheet.columns)
+        for row, cell in enumerate(cells)
+        if cell and not cell[0].isdigit() and heading_key(cell) in DEMAND
+    ]
+    layouts = [layout for anchor in sorted(anchors)[:20] if (layout := _around(sheet, rows, *anchor))]
+    if not layouts:
+        widest = max(rows[:20], key=lambda row: sum(map(bool, sheet.row(row))))
+        found = ", ".join(repr(cell[:20]) for cell in [*filter(None, sheet.row(widest))][:6])
+        raise InputError(
+            f"{sheet.source}: no table with a demand column or row was found; row {widest + 1} has {found}. "
+            "Head the columns model, demand and then one for each station."
+        )
+    # A title may have a line such as "Units, 10" too, but it is neither named so well nor as large.
+    return max(layouts, key=lambda layout: (_is_headed(layout), len(layout.records) * len(layout.fields)))
+
+
+def _is_headed(layout: Layout) -> bool:
+    return heading_key(layout.text(layout.header, layout.name)) in MODEL | STATION
+
+
+def _around(sheet: Sheet, rows: list[int], row: int, column: int) -> Layout | None:
+    below = _without_notes(sheet, [row, *(other for other in rows if other > row)])[1:]
+    used = [at for at, cells in enumerate(sheet.columns) if cells[row] or any(cells[r] for r in below)]
+    keys = {at: heading_key(sheet.columns[at][row]) for at in used}
+    named = [at for at in used if keys[at] in MODEL]
+    left = [at for at in used if at < column]
+    numbers = sum(sheet.is_number(other, column) for other in below[:50])
+    texts = sum(bool(sheet.columns[column][other]) for other in below[:50]) - numbers
+    if named or (left and numbers and numbers >= texts):
+        name = (named or [at for at in left if keys[at] and keys[at] not in REMARK] or left[-1:])[0]
+        # What stands unnamed before the models is a row number.
+        fields = [at for at in used if at not in (name, column) and (at > name or keys[at])]
+        return Layout(sheet, False, row, below, name, column, fields)
+    return _stations_down(sheet, rows, row, column)
+
+
+def _stations_down(sheet: Sheet, rows: list[int], row: int, column: int) -> Layout | None:
+    demands = [at for at in range(column + 1, len(sheet.columns)) if sheet.columns[at][row]]
+    above = [
+        r for r in rows if r < row and 2 * sum(bool(sheet.columns[at][r]) for at in demands) > len(demands)
+    ]
+    headed = [r for r in above if heading_key(sheet.columns[column][r]) in MODEL | STATION]
+    if not above:
+        return None
+    header = (headed or above)[0]
+    body = _without_notes(sheet, [other for other in rows if other >= header])
+    used = [at for at, cells in enumerate(sheet.columns) if at != column and any(cells[r] for r in body)]
+    records = [at for at in used if at > column or not any(sheet.is_number(r, at) for r in body)]
+    return Layout(sheet, True, column, records, header, row, [r for r in body[1:] if r != row])
+
+
+def _without_notes(sheet: Sheet, rows: list[int]) -> list[int]:
+    """Without comments, rules and repeats of the header, and without the lines of text below the table."""
+    header = sheet.row(rows[0])
+    kept = rows[:1]
+    for row in rows[1:]:
+        cells = sheet.row(row)
+        filled = [cell for cell in cells if cell]
+        comment = filled[0].startswith("#") and not any(sheet.is_number(row, at) for at in range(len(cells)))
+        if not (comment or cells == header or all(set(cell) <= set("-=:_") for cell in filled)):
+            kept.append(row)
+    end = len(kept)
+    while end > 1 and sum(map(bool, sheet.row(kept[end - 1]))) == 1:
+        end -= 1
+    for at in range(end, len(kept)):
+        # A lone word directly below the table is a model or a station whose figures are missing.
+        text = "".join(sheet.row(kept[at]))
+        if not any(sheet.row(kept[at] - 1)) or len(text.split()) > 2 or ":" in text or text.startswith("*"):
+            return kept[:at]
+    return kept

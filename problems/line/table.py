@@ -1,0 +1,135 @@
+"""Turning a sheet into a line, with each fault named by its cell."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heurena.errors import InputError
+from heurena.problems.line.data import (
+    MAX_MODELS,
+    MAX_STATIONS,
+    MAX_TIME,
+    LineData,
+    check_counts,
+    demand_fault,
+    time_fault,
+)
+from heurena.problems.line.headings import CLOSED, DEMAND, MODEL, NO, OPEN, REMARK, YES
+from heurena.problems.line.layout import Layout, find_layout
+from heurena.problems.line.totals import read_numbers, without_totals
+from heurena.sheets import Sheet, heading_key
+
+# Totals, marks and remarks, which may come on top of the largest line.
+_SPARE = 50
+
+
+def parse_table(sheet: Sheet, *, blank_is_zero: bool) -> LineData:
+    """The line in `sheet`, with its stations across or down."""
+    layout = find_layout(sheet)
+    fields = [field for field in layout.fields if not _is_remark(layout, layout.header, field)]
+    _check_counts(sheet, len(layout.records), len(fields), spare=_SPARE)
+    marks = [record for record in layout.records if _holds_marks(layout, record, fields)]
+    records = [r for r in layout.records if r not in marks and not _is_remark_record(layout, r)]
+    records, fields = without_totals(layout, records, fields)
+    _check_counts(sheet, len(records), len(fields))
+    for field in fields:
+        if heading_key(label := layout.text(layout.header, field)) in DEMAND | MODEL:
+            mend = "Keep one heading for the models and one for the demands, or head this one Notes."
+            raise layout.error(layout.header, field, f"{label!r} does not look like a station. {mend}")
+    if len(marks) > 1:
+        raise layout.error(marks[1], layout.name, "the stations are marked open or closed twice. Keep one.")
+    models = _names(layout, [(record, layout.name) for record in records], "model")
+    stations = _names(layout, [(layout.header, field) for field in fields], "station")
+    numbers = _numbers(layout, records, fields, blank_is_zero)
+    is_open = tuple(_mark(layout, marks[0], field) for field in fields) if marks else None
+    try:
+        return LineData(models, tuple(map(int, numbers[:, 0])), stations, numbers[:, 1:], is_open)
+    except InputError as error:
+        raise InputError(f"{sheet.source}: {error}") from None
+
+
+def _check_counts(sheet: Sheet, models: int, stations: int, spare: int = 0) -> None:
+    try:
+        check_counts(models, stations)
+    except InputError as error:
+        if not spare or models > MAX_MODELS + spare or stations > MAX_STATIONS + spare:
+            raise InputError(f"{sheet.source}: {error}") from None
+
+
+def _is_remark(layout: Layout, record: int, field: int) -> bool:
+    label = layout.text(record, field)
+    return label == "#" or heading_key(label) in REMARK
+
+
+def _is_remark_record(layout: Layout, record: int) -> bool:
+    return _is_remark(layout, record, layout.name) and not _has_demand(layout, record)
+
+
+def _has_demand(layout: Layout, record: int) -> bool:
+    return layout.sheet.is_number(*layout.place(record, layout.demand))
+
+
+def _holds_marks(layout: Layout, record: int, fields: list[int]) -> bool:
+    if _has_demand(layout, record):
+        return False
+    label = heading_key(layout.text(record, layout.name))
+    keys = [heading_key(layout.text(record, field)) for field in fields]
+    if len(label) > 1 and label in OPEN | CLOSED:
+        return True
+    return any(key in OPEN or key in CLOSED for key in keys) and not any(key[:1].isdigit() for key in keys)
+
+
+def _mark(layout: Layout, record: int, field: int) -> bool:
+    """Whether the station is open: said in a word, or by yes or no under the heading Open or Closed."""
+    text = layout.text(record, field)
+    key, label = heading_key(text), heading_key(layout.text(record, layout.name))
+    if key in OPEN | CLOSED:
+        return key in OPEN
+    if label in OPEN | CLOSED and (key in YES | NO or text in ("", "-", "✓", "✔")):
+        return (key in YES or text in ("✓", "✔")) == (label in OPEN)
+    station = layout.text(layout.header, field)
+    found = f"is marked {text[:40]!r}" if text else "has no mark"
+    raise layout.error(record, field, f"station {station!r} {found}. Type open or closed.")
+
+
+def _names(layout: Layout, cells: list[tuple[int, int]], what: str) -> tuple[str, ...]:
+    places = [layout.place(*cell) for cell in cells]
+    seen: dict[str, tuple[int, int]] = {}
+    for name, place in zip(layout.sheet.names(places), places, strict=True):
+        if not name:
+            mend = "Name it or remove it; in CSV, check also for a stray separator or decimal comma."
+            raise layout.sheet.error(*place, f"this {what} has figures but no name. {mend}")
+        if name in seen:
+            message = f"the {what} {name!r} is also in cell {layout.sheet.address(*seen[name])}."
+            raise layout.sheet.error(*place, f"{message} Give each {what} a name of its own.")
+        seen[name] = place
+    return tuple(seen)
+
+
+def _numbers(
+    layout: Layout, records: list[int], stations: list[int], blank_is_zero: bool
+) -> NDArray[np.float64]:
+    """Each model's demand and then its times."""
+    fields = [layout.demand, *stations]
+    numbers = read_numbers(layout, records, fields)
+    for at, record in enumerate(records):
+        model = layout.text(record, layout.name)
+        if not layout.text(record, layout.demand):
+            raise layout.error(record, layout.demand, f"model {model!r} has no demand. Type one, or 0.")
+        # A spreadsheet's 0.3 * 10 is not quite 3.
+        if fault := demand_fault(demand := round(float(numbers[at, 0]), 9)):
+            raise layout.error(record, layout.demand, f"the demand of model {model!r} {fault}")
+        numbers[at, 0] = demand
+        for index in np.flatnonzero(~((numbers[at] >= 0) & (numbers[at] <= MAX_TIME))):
+            field = fields[index]
+            blank = not layout.text(record, field)
+            if not (blank and blank_is_zero):
+                fault = _BLANK if blank else time_fault(numbers[at, index])
+                station = layout.text(layout.header, field)
+                raise layout.error(
+                    record, field, f"the time of model {model!r} at station {station!r} {fault}"
+                )
+            numbers[at, index] = 0
+    return numbers
+
+
+_BLANK = "is blank. Type it, or set the option blank_is_zero=true if a blank means 0."
