@@ -17,10 +17,15 @@ class Parameters(BaseModel):
     )
 
     @classmethod
-    def checked(cls, values: Mapping[str, Any], place: str, *, what: str = "parameter") -> Self:
-        """Build from a user's values, or raise an `InputError` that starts with `place`."""
+    def checked(
+        cls, values: Mapping[str, Any], place: str, *, what: str = "parameter", context: Any = None
+    ) -> Self:
+        """Build from a user's values, or raise an `InputError` that starts with `place`.
+
+        Validators see `context`; a study file gives its own folder there, as `{"folder": path}`.
+        """
         try:
-            return cls.model_validate(dict(values))
+            return cls.model_validate(dict(values), context=context)
         except ValidationError as error:
             faults = (cls._describe(fault, what) for fault in error.errors())
             raise InputError(f"{place}: {' '.join(dict.fromkeys(faults))}") from None

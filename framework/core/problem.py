@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -23,6 +23,16 @@ if TYPE_CHECKING:
     from heurena.core.result import Result
 
 
+class Default:
+    """A computed attribute that, unlike a property, an instance may simply overwrite."""
+
+    def __init__(self, compute: Callable[[Any], int]) -> None:
+        self._compute = compute
+
+    def __get__(self, instance: object, owner: type | None = None) -> Any:
+        return self if instance is None else self._compute(instance)
+
+
 class Problem(ABC):
     """An instance of an optimisation problem. Only `evaluate` and `random_solution` are required."""
 
@@ -36,6 +46,8 @@ class Problem(ABC):
     """The instance's label; by default its file's stem or its built-in name."""
     source: Path | None = None
     """The file that the instance was read from."""
+    size: Any = Default(lambda _: 1)
+    """What a budget that scales with the instance is multiplied by."""
     best_known: float | None = None
     optimum: float | None = None
     """The best objective possible, where that is proven. A result that beats it is an error."""

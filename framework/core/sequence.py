@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from heurena.core.problem import Problem
+from heurena.core.problem import Default, Problem
 from heurena.core.words import split_words
 from heurena.errors import InputError, InvalidSolution, unknown
 
@@ -28,6 +28,7 @@ class SequenceProblem(Problem):
     partial: ClassVar[bool] = False
     """Whether `evaluate` and the evaluator also take sequences that hold only some of the items."""
 
+    size: Any = Default(lambda problem: len(problem.items))
     items: Any
     """The integers to order, each as often as it is demanded."""
     names: Sequence[str | int] | None = None
@@ -70,6 +71,19 @@ class SequenceProblem(Problem):
                 "What users call them goes in `names`."
             )
         return np.sort(items.astype(np.int64))
+
+    def _validate_part(self, solution: Any) -> NDArray[np.int64]:
+        """As `validate`, but where the problem is `partial` the sequence may lack items."""
+        sequence, every = _as_integers(solution), self._sorted_items
+        if not (self.partial and 0 < len(sequence) < len(every)):
+            self.validate(sequence)
+            return sequence
+        ordered = np.sort(sequence)
+        # The k-th copy of an item must meet the k-th copy among all the items.
+        twins = every.searchsorted(ordered) + np.arange(len(ordered)) - ordered.searchsorted(ordered)
+        if twins.max() >= len(every) or (every[twins] != ordered).any():
+            raise InvalidSolution(self._unmet_demands(sequence))
+        return sequence
 
     def _unmet_demands(self, sequence: NDArray[np.int64]) -> str:
         wanted, given = Counter(self._sorted_items.tolist()), Counter(sequence.tolist())

@@ -87,11 +87,11 @@ def as_problem(problem: ProblemLike, instance: Source, options: Mapping[str, Any
     return problem
 
 
-def as_solver(solver: SolverLike, parameters: Mapping[str, Any] | None) -> Solver:
+def as_solver(solver: SolverLike, parameters: Mapping[str, Any] | None, context: Any = None) -> Solver:
     if isinstance(solver, Solver):
-        return as_solver(type(solver), dict(solver) | dict(parameters)) if parameters else solver
+        return as_solver(type(solver), dict(solver) | dict(parameters), context) if parameters else solver
     cls: type[Solver] = registry.find("solver", solver) if isinstance(solver, str) else solver
     place = f"solver {registry.name_of(cls)!r}"
     if inspect.isabstract(cls):
         raise InputError(f"{place} must define `solve(self, run)`.")
-    return cls.checked(parameters or {}, place)
+    return cls.checked(parameters or {}, place, context=context)

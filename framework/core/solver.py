@@ -40,6 +40,10 @@ class Solver(Parameters):
         size = len(problem.items) if isinstance(problem, SequenceProblem) else 10
         return Budget(evaluations=5000 * size**2, cpu_seconds=3)
 
+    def content(self) -> object:
+        """Whatever else decides the results, beside parameters and source; stored runs are keyed by it."""
+        return None
+
     def __setattr__(self, name: str, value: Any) -> None:
         if name in type(self).model_fields or name.startswith("_"):
             super().__setattr__(name, value)
