@@ -31,7 +31,7 @@ def read_delimited(data: bytes, encoding: str, source: str, max_cells: int) -> t
         separator, head = declared[1], head[1:]
     else:
         separator = _find_separator(head)
-    lines = chain(head, stream)
+    lines: Iterable[str] = chain(head, stream)
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     columns = gather(_rows(lines, separator, source), source, max_cells)

@@ -16,8 +16,19 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_CODE_PAGES = ("cp1252", "cp949", "cp932", "gbk", "cp950", "cp1251", "cp1250", "cp1254", "cp1253")
-_CODE_PAGES += ("mac_roman", "cp850")
+_CODE_PAGES = (
+    "cp1252",
+    "cp949",
+    "cp932",
+    "gbk",
+    "cp950",
+    "cp1251",
+    "cp1250",
+    "cp1254",
+    "cp1253",
+    "mac_roman",
+    "cp850",
+)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 65_536
 
@@ -49,12 +60,16 @@ def find_encoding(data: bytes, source: str, stated: str | None, words: Collectio
     elif _decodes(data, "utf-8"):
         found = Encoding()
     else:
+        if _is_mostly_utf8(data):
+            _check_decodes(data, source, "utf-8")
         found = _code_page(data, words)
-    if found is None or _CONTROL.search(data[:_SAMPLE].decode(found.name, errors="ignore")):
-        raise InputError(
-            f"{source} is not text in any encoding that can be recognised. "
-            "Save it as UTF-8 text or set the option encoding."
-        )
+    mend = "Save it as UTF-8 text or set the option encoding."
+    if found is None:
+        raise InputError(f"{source} is not text in any encoding that can be recognised. {mend}")
+    start = data[:_SAMPLE].decode(found.name, errors="ignore")
+    if control := _CONTROL.search(start):
+        line = start.count("\n", 0, control.start()) + 1
+        raise InputError(f"{source}, line {line}: {control[0]!r} is binary data, not text. {mend}")
     return found
 
 
@@ -79,6 +94,13 @@ def _check_decodes(data: bytes, source: str, name: str) -> None:
         raise InputError(
             f"{source}: unknown encoding {name!r}. Use a name such as utf-8, cp1252 or cp949."
         ) from None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte in UTF-8, which a code page would hide by garbling every other accent."""
+    text = data.decode(errors="replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - bad >= 3 * bad
 
 
 def _wide(data: bytes) -> str | None:

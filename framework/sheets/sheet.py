@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from heurena.errors import InputError
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _UNUSUAL = re.compile(r"[^0-9eE.+\-]")
+_PROSE = re.compile(r"^\*|: |\S\s+\S+\s+\S")
 
 
 def heading_key(text: str) -> str:
@@ -48,6 +50,24 @@ class Sheet:
     def filled_rows(self) -> list[int]:
         """The rows that hold anything."""
         return [row for row, filled in enumerate(map(any, zip(*self.columns, strict=True))) if filled]
+
+    def rows_below(self, header: int) -> list[int]:
+        """A table's body: no empty rows, comments, rules, repeats of the header or notes at the foot."""
+        headings = tuple(self.row(header))
+        rows = []
+        for row, cells in islice(enumerate(zip(*self.columns, strict=True)), header + 1, None):
+            first = next(filter(None, cells), "")
+            if first and cells != headings and not (first[0] in "#-=:_`" and _is_decoration(cells, first)):
+                rows.append(row)
+        end = len(rows)
+        while end and sum(map(bool, self.row(rows[end - 1]))) == 1:
+            end -= 1
+        for at in range(end, len(rows)):
+            # A lone name directly below the table is a row of it whose figures are missing.
+            text = "".join(self.row(rows[at]))
+            if not any(self.row(rows[at] - 1)) or _PROSE.search(text):
+                return rows[:at]
+        return rows
 
     def address(self, row: int, column: int) -> str:
         """Such as `B4`."""
@@ -149,3 +169,9 @@ class Sheet:
         point, comma = readings(cell)
         mend = f"Set the option decimal to '.' for {point:g} or to ',' for {comma:g}."
         return self.error(row, column, f"{cell!r} can be read in two ways. {mend}")
+
+
+def _is_decoration(cells: Sequence[str], first: str) -> bool:
+    if first.startswith("#"):
+        return all(readings(cell) == (None, None) for cell in cells[1:])
+    return all(set(cell) <= set("-=:_`") for cell in cells)

@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from typing import Any
 
 import openpyxl
-from openpyxl.utils.datetime import to_excel
 
 from heurena.errors import InputError, InputWarning, unknown
 from heurena.sheets.cells import Stored, Unsaved, check_shape, gather
@@ -160,7 +159,10 @@ class Workbook:
         if isinstance(value, datetime.time):
             return 3600 * value.hour + 60 * value.minute + value.second + value.microsecond / 1e6
         if isinstance(value, datetime.datetime):
-            return round(86_400 * float(to_excel(value, self._book.epoch)), 3)
+            # Dates before March 1900 are a day late, to make up for Excel's 29 February of that year.
+            late = datetime.timedelta(days=value < datetime.datetime(1900, 3, 1))
+            epoch: datetime.datetime = self._book.epoch
+            value = value - epoch - late
         return value.total_seconds()
 
 

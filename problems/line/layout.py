@@ -57,7 +57,7 @@ def find_layout(sheet: Sheet) -> Layout:
         widest = max(rows[:20], key=lambda row: sum(map(bool, sheet.row(row))))
         found = ", ".join(repr(cell[:20]) for cell in [*filter(None, sheet.row(widest))][:6])
         raise InputError(
-            f"{sheet.source}: no table with a demand column or row was found; row {widest + 1} has {found}. "
+            f"{sheet.source}: no table with models and their demand was found; row {widest + 1} has {found}. "
             "Head the columns model, demand and then one for each station."
         )
     # A title may have a line such as "Units, 10" too, but it is neither named so well nor as large.
@@ -69,7 +69,7 @@ def _is_headed(layout: Layout) -> bool:
 
 
 def _around(sheet: Sheet, rows: list[int], row: int, column: int) -> Layout | None:
-    below = _without_notes(sheet, [row, *(other for other in rows if other > row)])[1:]
+    below = sheet.rows_below(row)
     used = [at for at, cells in enumerate(sheet.columns) if cells[row] or any(cells[r] for r in below)]
     keys = {at: heading_key(sheet.columns[at][row]) for at in used}
     named = [at for at in used if keys[at] in MODEL]
@@ -85,7 +85,8 @@ def _around(sheet: Sheet, rows: list[int], row: int, column: int) -> Layout | No
 
 
 def _stations_down(sheet: Sheet, rows: list[int], row: int, column: int) -> Layout | None:
-    demands = [at for at in range(column + 1, len(sheet.columns)) if sheet.columns[at][row]]
+    filled = [at for at, cell in enumerate(sheet.row(row)) if cell]
+    demands = [at for at in filled if at > column] or [at for at in filled if at < column]
     above = [
         r for r in rows if r < row and 2 * sum(bool(sheet.columns[at][r]) for at in demands) > len(demands)
     ]
@@ -93,28 +94,10 @@ def _stations_down(sheet: Sheet, rows: list[int], row: int, column: int) -> Layo
     if not above:
         return None
     header = (headed or above)[0]
-    body = _without_notes(sheet, [other for other in rows if other >= header])
+    body = [header, *sheet.rows_below(header)]
     used = [at for at, cells in enumerate(sheet.columns) if at != column and any(cells[r] for r in body)]
-    records = [at for at in used if at > column or not any(sheet.is_number(r, at) for r in body)]
+    # Numbers before the stations' names count the rows, unless they have a demand.
+    records = [
+        at for at in used if at > column or at in demands or not any(sheet.is_number(r, at) for r in body)
+    ]
     return Layout(sheet, True, column, records, header, row, [r for r in body[1:] if r != row])
-
-
-def _without_notes(sheet: Sheet, rows: list[int]) -> list[int]:
-    """Without comments, rules and repeats of the header, and without the lines of text below the table."""
-    header = sheet.row(rows[0])
-    kept = rows[:1]
-    for row in rows[1:]:
-        cells = sheet.row(row)
-        filled = [cell for cell in cells if cell]
-        comment = filled[0].startswith("#") and not any(sheet.is_number(row, at) for at in range(len(cells)))
-        if not (comment or cells == header or all(set(cell) <= set("-=:_") for cell in filled)):
-            kept.append(row)
-    end = len(kept)
-    while end > 1 and sum(map(bool, sheet.row(kept[end - 1]))) == 1:
-        end -= 1
-    for at in range(end, len(kept)):
-        # A lone word directly below the table is a model or a station whose figures are missing.
-        text = "".join(sheet.row(kept[at]))
-        if not any(sheet.row(kept[at] - 1)) or len(text.split()) > 2 or ":" in text or text.startswith("*"):
-            return kept[:at]
-    return kept

@@ -1,0 +1,61 @@
+"""The headings by which the columns of a table of results are recognised."""
+
+from heurena.sheets import heading_key
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(heading_key(word) for word in text.split(","))
+
+
+# Where a table has several of a kind, the earlier word wins.
+SOLVER = _words(
+    "solver, solver name, algorithm, algorithm name, alg, algo, alg id, method, heuristic, metaheuristic,"
+    "optimizer, optimiser, classifier, approach, solvers, algorithms, methods, algoritmo, algorithme,"
+    "algorithmus, verfahren, método, 알고리즘, 算法"
+)
+INSTANCE = _words(
+    "instance, instance name, instance id, problem, problem name, problem id, dataset, dataset name,"
+    "data set, function, function id, func id, fid, benchmark, task, case, file, instances, problems,"
+    "datasets, instancia, instanz, problema, problème, 인스턴스, 문제, 实例"
+)
+REPETITION = _words(
+    "repetition, rep, run, run id, run no, run number, execution id, execution, trial, replicate,"
+    "replication, repeat, fold"
+)
+SEED = _words("seed, random seed, rng seed")
+METRIC_NAME = _words("indicator name, metric name, indicator, metric, measure")
+METRIC_VALUE = _words("indicator value, metric value, value, result, score")
+BEST_KNOWN = _words("best known, best known value, best known solution, bks, bkv, optimum, optimal value")
+OBJECTIVE = _words(
+    "objective, objective value, obj, value, result, fitness, best fitness, cost, best cost, makespan,"
+    "length, tour length, score, quality, best, best value"
+)
+TIME = _words(
+    "cpu seconds, cpu time, cpu, time, runtime, run time, running time, seconds, elapsed, computing time,"
+    "execution time, wall seconds, wall time, time s, time ms"
+)
+MAXIMISED = _words(
+    "hv, hypervolume, accuracy, acc, balanced accuracy, auc, roc auc, precision score, recall, f1,"
+    "f1 score, reward, profit, success rate"
+)
+# jMetal's NHV is 1 - HV / HV(reference front), so less is better.
+MINIMISED = _words(
+    "ep, epsilon, gd, igd, igd plus, nhv, sp, spread, gspread, generalized spread, loss, error,"
+    "error rate, mse, rmse, mae, gap, rpd, regret"
+)
+# Numbers that describe an instance or sum up a row more often than they are a solver's results.
+NOT_A_SOLVER = _words(
+    "n, m, k, d, id, no, nr, index, size, dim, dimension, dimensions, jobs, machines, nodes, vertices,"
+    "edges, cities, customers, items, variables, features, classes, samples, units, stations, radius,"
+    "density, budget, evaluations, iteration, iterations, lb, ub, lower bound, upper bound, opt, optimal,"
+    "best, worst, min, max, mean, average, avg, median, std, sd, total, sum, rank, p value"
+)
+SUMMARY = _words(
+    "mean, average, avg, median, total, totals, sum, std, sd, mean rank, mean ranks, average rank,"
+    "average ranks, avg rank, rank, wins"
+)
+GOOD_STATUS = _words(
+    "ok, success, successful, succeeded, done, complete, completed, finished, solved, optimal, feasible"
+)
+
+ALL_HEADINGS = frozenset(SOLVER + INSTANCE + REPETITION + SEED + METRIC_NAME)

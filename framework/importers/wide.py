@@ -1,0 +1,116 @@
+"""Wide tables: a column for each solver, and a row for each instance or run."""
+
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from heurena.errors import InputError
+from heurena.importers import headings
+from heurena.importers.directions import choose_metrics, directions
+from heurena.importers.pairing import complete_runs
+from heurena.importers.request import Imported, Request, listed
+from heurena.importers.roles import Roles, identify, instance_labels
+from heurena.importers.table import Table
+from heurena.importers.values import check_values
+from heurena.sheets import heading_key
+
+
+def read_wide(table: Table, roles: Roles, request: Request) -> Imported:
+    """Rows with the same instance are its repetitions."""
+    notices: list[str] = []
+    best_known = roles.take(table, headings.BEST_KNOWN)
+    if not roles.instance and roles.rest:
+        first = roles.rest[0]
+        if table.is_text(first) or not table.headings[first]:
+            roles.instance = [roles.rest.pop(0)]
+    if roles.instance:
+        notices += _drop_summary_rows(table, roles.instance[0])
+    solvers = [table.column(name) for name in request.solver] or _solver_columns(table, roles)
+    if roles.instance:
+        instances = instance_labels(table, roles.instance)
+    elif roles.repetition is not None or roles.seed is not None:
+        instances = ["instance"] * len(table.rows)
+    else:
+        instances = [str(number + 1) for number in range(len(table.rows))]
+        notices.append("No column names the instances, so each row is taken as an instance of its own.")
+    rows = identify(table, roles, instances)
+    if best_known is not None:
+        rows["best_known"] = table.numbers([best_known])[:, 0]
+    runs = melt(table, rows, solvers, "solver", request)
+    metrics = directions(choose_metrics(table.source, request, ["objective"]), request, {}, notices)
+    runs, paired = complete_runs(table, runs, request, notices)
+    return Imported(runs=runs, metrics=metrics, paired=paired, notices=notices)
+
+
+def melt(table: Table, rows: pd.DataFrame, columns: list[int], name: str, request: Request) -> pd.DataFrame:
+    """A run for each cell of `columns`, whose headings go into the column `name`."""
+    for column in columns:
+        if not table.headings[column]:
+            mend = (
+                f"Head it with the {name}'s name; in CSV, check also for a stray separator or decimal comma."
+            )
+            raise table.sheet.error(table.header, column, f"this column has no heading. {mend}")
+    values = table.numbers(columns)
+    check_values(table, values, columns, request)
+    runs = rows.loc[rows.index.repeat(len(columns))].reset_index(drop=True)
+    runs[name] = table.sheet.names((table.header, column) for column in columns) * len(rows)
+    runs["objective"] = np.where(np.isfinite(values), values, np.nan).ravel()
+    runs["status"] = np.where(np.isfinite(values).ravel(), "ok", "missing")
+    return runs
+
+
+def _drop_summary_rows(table: Table, column: int) -> list[str]:
+    """Papers close their tables with averages, which would count as one more instance."""
+    labels = []
+    while len(table.rows) > 1:
+        label = table.sheet.columns[column][table.rows[-1]]
+        if heading_key(label) not in headings.SUMMARY:
+            break
+        labels.append(repr(str(label)))
+        table.rows.pop()
+    return [f"Left out as a summary of the other rows: {listed(reversed(labels))}."] if labels else []
+
+
+def _solver_columns(table: Table, roles: Roles) -> list[int]:
+    keys = list(zip(*map(table.texts, roles.instance), strict=True)) or [()] * len(table.rows)
+    words = [column for column in roles.rest if table.is_text(column)]
+    numbers = [column for column in roles.rest if column not in words]
+    doubtful = {*table.headed(headings.NOT_A_SOLVER + headings.TIME, numbers)}
+    doubtful |= {at for at in numbers if _in_blocks(table.texts(at)) and _splits(table.texts(at), keys)}
+    if not roles.instance and numbers and _counts_rows(table.texts(numbers[0])):
+        doubtful.add(numbers[0])
+    if len(numbers) < 2 or (words and table.headed(headings.OBJECTIVE, numbers)):
+        raise InputError(
+            f"{table.source}: two or more solvers are needed, and none of the columns "
+            f"{listed(table.quoted(table.headings))} is known to name them. Give each solver a column of "
+            "numbers, or name the column of solvers with --solver."
+        )
+    if splitting := [column for column in words if _splits(table.texts(column), keys)]:
+        raise InputError(
+            f"{table.source}: rows of one instance differ in {listed(table.quoted(splitting))}. Name the "
+            "column with --solver if it holds the solvers, with --instance if it is part of the instance's "
+            "name, or with --ignore."
+        )
+    if doubtful:
+        flags = " ".join(f"--instance {name}" for name in table.quoted(sorted({*roles.instance, *doubtful})))
+        raise InputError(
+            f"{table.source}: {listed(table.quoted(sorted(doubtful)))} could describe the instance or hold a "
+            f"solver's results. Say which: {flags}; or --ignore COLUMN; or --solver COLUMN for every solver."
+        )
+    return numbers
+
+
+def _splits(texts: list[str], keys: list[tuple[str, ...]]) -> bool:
+    return len(set(zip(keys, texts, strict=True))) > len(set(keys))
+
+
+def _in_blocks(texts: list[str]) -> bool:
+    """Whether values repeat in stretches as regular as a parameter's, which results hardly ever do."""
+    lengths = [len(list(stretch)) for _, stretch in groupby(texts)]
+    step = int(np.gcd.reduce(lengths))
+    return len(lengths) > 1 and step > 1 and len(texts) >= 6
+
+
+def _counts_rows(texts: list[str]) -> bool:
+    return any(texts == [str(start + at) for at in range(len(texts))] for start in (0, 1))
