@@ -9,8 +9,8 @@ import typer
 
 import heurena
 from heurena.cli import flags
-from heurena.core.words import join_words
 from heurena.output import OutputFolder
+from heurena.words import join_words
 
 if TYPE_CHECKING:
     from heurena import Result

@@ -14,8 +14,8 @@ import numpy as np
 from heurena.core.digest import digest
 from heurena.core.explanation import Explanation
 from heurena.core.parameters import Parameters
-from heurena.core.words import split_words
 from heurena.errors import InputError, InvalidSolution
+from heurena.words import split_words
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heurena.core.problem import Default, Problem
-from heurena.core.words import split_words
 from heurena.errors import InputError, InvalidSolution, unknown
+from heurena.words import split_words
 
 if TYPE_CHECKING:
     from heurena.search import Evaluator

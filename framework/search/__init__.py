@@ -1,0 +1,46 @@
+"""Local search on sequences: the moves, their fast evaluation, and compiled loops that the run counts."""
+
+from heurena.search.compiling import kernel, loop
+from heurena.search.cursor import Cursor
+from heurena.search.evaluator import Evaluator
+from heurena.search.moves import (
+    INSERTION,
+    INVERSION,
+    KINDS,
+    SHIFT,
+    SHIFT_REVERSED,
+    SPLICE,
+    SWAP,
+    Integers,
+    Move,
+    MoveName,
+    apply,
+    item_after,
+    move_at,
+    span,
+)
+from heurena.search.neighbourhood import CANDIDATES
+from heurena.search.walk import Walk
+
+__all__ = [
+    "CANDIDATES",
+    "INSERTION",
+    "INVERSION",
+    "KINDS",
+    "SHIFT",
+    "SHIFT_REVERSED",
+    "SPLICE",
+    "SWAP",
+    "Cursor",
+    "Evaluator",
+    "Integers",
+    "Move",
+    "MoveName",
+    "Walk",
+    "apply",
+    "item_after",
+    "kernel",
+    "loop",
+    "move_at",
+    "span",
+]

@@ -1,0 +1,130 @@
+"""Numba kernels: compiled when first needed, kept on disk, and never stale."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache, wraps
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event, types
+from numba.core.dispatcher import Dispatcher
+from numba.extending import overload_method
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without Numba's runtime a kernel cannot allocate, and does not count references to the arrays that
+# it passes on, which would cost more than valuing a neighbour. Inlining keeps tables in registers.
+OPTIONS = {"_nrt": False, "forceinline": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+NOTICE = "Compiling kernels; this happens once and takes some seconds."
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function, or a method of a NamedTuple evaluator. It cannot make new arrays."""
+    return cast(Function, _compile(function, ()))
+
+
+class loop:
+    """Mark a function `f(cursor, *arguments) -> bool` for `Walk.drive`.
+
+    It is compiled around each compiled evaluator that it meets, and runs as plain Python with others.
+    """
+
+    def __init__(self, function: Callable[..., bool]) -> None:
+        self.plain = function
+        self._compiled: dict[type, Callable[..., bool]] = {}
+
+    def around(self, evaluator: object) -> Callable[..., bool]:
+        cls = type(evaluator)
+        if cls not in self._compiled:
+            self._compiled[cls] = _compile(self.plain, (cls,)) if is_compiled(evaluator) else self.plain
+        return self._compiled[cls]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        plain = cast(FunctionType, self.plain)
+        return loop, (_renamed(plain, plain.__qualname__ + ".plain"),)
+
+
+def is_compiled(evaluator: object) -> bool:
+    return isinstance(getattr(type(evaluator), "value", None), Dispatcher)
+
+
+def expose_methods(*models: Callable[..., Any]) -> None:
+    """Let kernels call methods with these names and parameters on any NamedTuple that defines them."""
+    for model in models:
+        overload_method(types.BaseNamedTuple, model.__name__, jit_options=OPTIONS, strict=False)(
+            _finder(model)
+        )
+
+
+def _finder(model: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(model)
+    def find(self: Any, *_: Any) -> Any:
+        method = getattr(self.instance_class, model.__name__, None)
+        return getattr(method, "py_func", method)
+
+    return find
+
+
+def _compile(function: Any, classes: tuple[type, ...]) -> Any:
+    # Numba notices changes to a function's own file only. With the digest of all that it may call in
+    # its name, a kernel gets a new cache file whenever any of that changes.
+    modules = [function.__module__, *(cls.__module__ for cls in classes)]
+    stamps = [_stamp(module) for module in (__name__, *modules)]
+    if all(stamps):
+        tag = hashlib.sha256(repr((stamps, modules, [cls.__qualname__ for cls in classes])).encode())
+        named = _renamed(function, f"{function.__qualname__}_{tag.hexdigest()[:10]}")
+        try:
+            return numba.njit(named, cache=True, **OPTIONS)
+        except RuntimeError:  # Numba found no folder that it can write to.
+            pass
+    return numba.njit(function, **OPTIONS)
+
+
+def _renamed(function: FunctionType, qualname: str) -> FunctionType:
+    twin = FunctionType(
+        function.__code__,
+        function.__globals__,
+        function.__name__,
+        function.__defaults__,
+        function.__closure__,
+    )
+    twin.__qualname__, twin.__module__, twin.__doc__ = qualname, function.__module__, function.__doc__
+    return twin
+
+
+def _stamp(module_name: str) -> str:
+    """A digest of a module's source and its package's; empty for scripts and notebooks."""
+    module = sys.modules.get(module_name)
+    file = getattr(module, "__file__", None)
+    if module is None or module_name == "__main__" or not file or not Path(file).is_file():
+        return ""
+    return _folder_stamp(Path(file).parent) if module.__package__ else _files_stamp([Path(file)])
+
+
+@cache
+def _folder_stamp(folder: Path) -> str:
+    return _files_stamp(sorted(folder.glob("*.py")))
+
+
+def _files_stamp(files: list[Path]) -> str:
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Says once why the first run is slow. Loading from the cache raises no such event."""
+
+    given = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.given and started.data["dispatcher"].targetoptions.get("_nrt") is False:
+            self.given = True
+            print(NOTICE, file=sys.stderr, flush=True)
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())

@@ -1,0 +1,195 @@
+"""A current sequence, from which a solver values and takes moves on the run's account."""
+
+import math
+from collections.abc import Sequence
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heurena.core.ledger import Ledger
+from heurena.core.sequence import SequenceProblem
+from heurena.errors import InvalidSolution, unknown
+from heurena.search import cursor as slots
+from heurena.search import scans
+from heurena.search.compiling import is_compiled, loop
+from heurena.search.cursor import Cursor, copy_best
+from heurena.search.evaluator import FullEvaluator
+from heurena.search.moves import INSERTION, KINDS, SHIFT, SHIFT_REVERSED, SPLICE, Integers, Move
+from heurena.search.neighbourhood import CANDIDATES, MAX_CANDIDATES
+
+# A loop cannot read the clocks, so it gets evaluations in slices that take about this long.
+_SLICE_SECONDS = 0.0005
+
+
+class Walk:
+    """Made by `run.walk(sequence)`. It works in costs: objectives, negated if the problem maximises.
+
+    Every neighbour valued is one evaluation, and counts as found whether or not it is taken.
+    """
+
+    def __init__(
+        self,
+        problem: SequenceProblem,
+        ledger: Ledger,
+        rng: np.random.Generator,
+        sequence: Any,
+        *,
+        incremental: bool,
+    ) -> None:
+        self._problem, self._ledger = problem, ledger
+        fast = problem.evaluator() if incremental else None
+        self._incremental, self._compiled = fast is not None, is_compiled(fast)
+        size = len(problem.items)
+        self._whole = np.empty(size, np.int64)
+        self._cursor = Cursor(
+            evaluator=FullEvaluator(problem.evaluate) if fast is None else fast,
+            sequence=self._whole,
+            moves=np.empty((size + MAX_CANDIDATES, 4), np.int64),
+            best=np.empty(size, np.int64),
+            counts=np.zeros(slots.COUNTS, np.int64),
+            costs=np.array([math.inf, math.inf, ledger.target_cost, ledger.sign]),
+            found=np.empty((256, 2)),
+            state=rng.bit_generator.random_raw(1),
+        )
+        self._slices: dict[loop, int] = {}
+        self._every_place = np.arange(size)
+        self._scanned = np.empty((0, 4), np.int64), np.empty(0)
+        self.jump(sequence)
+
+    @property
+    def sequence(self) -> Integers:
+        """A copy of the current sequence."""
+        return self._cursor.sequence.copy()
+
+    @property
+    def cost(self) -> float:
+        """The cost of the current sequence."""
+        return float(self._cursor.costs[slots.CURRENT])
+
+    @property
+    def best_cost(self) -> float:
+        """The lowest cost of the whole run so far."""
+        return self._ledger.best_cost
+
+    @property
+    def has_candidates(self) -> bool:
+        """Whether the problem proposes moves of its own, so that `scan("candidates")` finds any."""
+        return hasattr(self._cursor.evaluator, "candidates")
+
+    def jump(self, sequence: Any) -> float:
+        """Go to any sequence, for one evaluation, and return its cost.
+
+        Where the problem is `partial` it may lack items; such a sequence is never the run's best.
+        """
+        ledger = self._ledger
+        ledger.admit()
+        self._stand_on(sequence)
+        cost = ledger.sign * float(self._cursor.evaluator.reset(self._cursor.sequence))
+        ledger.evaluations += 1
+        self._cursor.costs[slots.CURRENT] = cost
+        if not cost >= self._bar():
+            self._improve(self._cursor.sequence, [(ledger.evaluations, 0.0, cost)])
+        return cost
+
+    def go_back(self, sequence: Any, cost: float) -> None:
+        """Return to a sequence whose cost is known, which takes no evaluation."""
+        self._stand_on(sequence)
+        self._cursor.evaluator.reset(self._cursor.sequence)
+        self._cursor.costs[slots.CURRENT] = cost
+
+    def scan(
+        self, move: str, places: Sequence[int] | Integers | None = None
+    ) -> tuple[Integers, NDArray[Any]]:
+        """Value every neighbour by one of the four moves, or the problem's `candidates`.
+
+        With `places`, only the moves that start there. Returns a row (kind, i, j, length) for each
+        move, and their costs; the next scan overwrites both.
+        """
+        kind = CANDIDATES if move == "candidates" else KINDS.get(move)
+        if kind is None:
+            raise ValueError(unknown("move", move, [*KINDS, "candidates"]))
+        size = len(self._cursor.sequence)
+        rows = self._every_place[:size] if places is None else np.array(places, np.int64)
+        if places is not None and len(rows) and not 0 <= rows.min() <= rows.max() < size:
+            raise IndexError(f"places count from 0 to {size - 1}.")
+        room = len(rows) * (MAX_CANDIDATES if kind == CANDIDATES else size)
+        if room > len(self._scanned[1]):
+            self._scanned = np.empty((room, 4), np.int64), np.empty(room)
+        moves, costs = self._scanned
+        at = np.zeros(4, np.int64)
+        self.drive(scans.scan_rows, kind, rows, at, moves, costs)
+        return moves[: at[scans.VALUED]], costs[: at[scans.VALUED]]
+
+    def take(self, move: Sequence[int] | Integers, cost: float) -> None:
+        """Make a move, given with its cost as `scan` returned them."""
+        row = np.array([self._checked(move)])
+        scans.take_move.around(self._cursor.evaluator)(self._cursor, row, float(cost))
+
+    def drive(self, body: loop, *arguments: Any) -> None:
+        """Call a `@loop` with the cursor and these arguments, again and again until it returns True.
+
+        How the evaluations are sliced depends on the clock, so the loop must go on exactly where it
+        left off, from what it noted in its arguments.
+        """
+        ledger, cursor = self._ledger, self._cursor
+        function, counts = body.around(cursor.evaluator), cursor.counts
+        done = False
+        while not done:
+            allowance = self._slices.get(body, 16 if self._compiled else 1)
+            counts[slots.USED], counts[slots.ALLOWED] = 0, min(allowance, ledger.admit())
+            cursor.costs[slots.BEST] = self._bar()
+            began = perf_counter()
+            done = function(cursor, *arguments)
+            seconds = perf_counter() - began
+            used = int(counts[slots.USED])
+            self._settle(used, seconds)
+            if seconds > _SLICE_SECONDS or used == allowance:
+                self._slices[body] = max(1, min(4 * allowance, int(used * _SLICE_SECONDS / (seconds + 1e-9))))
+
+    def _settle(self, used: int, seconds: float) -> None:
+        """Enter a slice in the run's accounts, spreading its time evenly over its evaluations."""
+        ledger, cursor = self._ledger, self._cursor
+        before = ledger.evaluations
+        ledger.evaluations += used
+        ledger.by_moves += used * self._incremental
+        ledger.compiled += used * self._compiled
+        if found := cursor.counts[slots.FOUND]:
+            cursor.counts[slots.FOUND] = 0
+            if cursor.counts[slots.OWED]:
+                copy_best(cursor.sequence, cursor.best, cursor.counts)
+            # The first call of a loop also loads it, which is no time of the run's.
+            each = min(seconds, 2 * _SLICE_SECONDS) / used
+            steps = [
+                (before + int(at), (used - at) * each, cost) for at, cost in cursor.found[:found].tolist()
+            ]
+            self._improve(cursor.best, steps)
+
+    def _improve(self, sequence: Integers, steps: list[tuple[int, float, float]]) -> None:
+        if not math.isfinite(cost := steps[-1][2]):
+            self._ledger.refuse(f"The objective of a solution is {self._ledger.sign * cost}.")
+        self._ledger.improve(sequence.copy(), steps)
+
+    def _bar(self) -> float:
+        """The cost to beat for a new best, which a partial sequence never can."""
+        return self._ledger.best_cost if len(self._cursor.sequence) == len(self._whole) else -math.inf
+
+    def _stand_on(self, sequence: Any) -> None:
+        try:
+            valid = self._problem._validate_part(sequence)
+        except InvalidSolution as fault:
+            self._ledger.refuse(f"The solver offered an invalid solution: {fault}")
+        if len(valid) != len(self._cursor.sequence):
+            self._cursor = self._cursor._replace(sequence=self._whole[: len(valid)])
+        self._cursor.sequence[:] = valid
+
+    def _checked(self, fields: Sequence[int] | Integers) -> Move:
+        """Kernels check no bounds, so a move from outside is checked here."""
+        kind, i, j, length = move = Move(*(fields.tolist() if isinstance(fields, np.ndarray) else fields))
+        shifts = kind in (SHIFT, SHIFT_REVERSED) and self.has_candidates
+        inside = min(i, j) >= 0 and max(i, j) + length <= len(self._cursor.sequence) - (kind == SPLICE)
+        ordered = i < j or (i == j if kind == SPLICE else i > j and (shifts or kind == INSERTION))
+        if not (inside and ordered and (length >= 1 if shifts else length == 1 and kind in KINDS.values())):
+            raise ValueError(f"{move} is no move on a sequence of {len(self._cursor.sequence)} items.")
+        return move

@@ -1,0 +1,73 @@
+"""A neighbour as pieces of the current sequence, so that summaries of those pieces can be joined."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heurena.search import INSERTION, INVERSION, SPLICE, SWAP, Move, kernel
+
+Integers = NDArray[np.int64]
+
+# How the middle piece grows from its anchor along a row of moves.
+RIGHTWARDS, REVERSED, LEFTWARDS = range(3)
+# Places in an evaluator's `known`: the last head and the first tail that are up to date, and which
+# middle piece it holds.
+HEADS, TAILS, GROWTH, ANCHOR, COUNT = range(5)
+
+
+class Pieces(NamedTuple):
+    """The places before `head`, model `before`, a middle piece, model `after`, the places from `tail` on.
+
+    A model of -1 is left out. In a splice the tail comes before the middle piece.
+    """
+
+    head: int
+    before: int
+    growth: int
+    anchor: int
+    count: int  # type: ignore[assignment]
+    after: int
+    tail: int
+    spliced: bool
+
+
+@kernel
+def cut(sequence: Integers, move: Move) -> Pieces:
+    i, j = move.i, move.j
+    if move.kind == SWAP:
+        return Pieces(i, sequence[j], RIGHTWARDS, i + 1, j - i - 1, sequence[i], j + 1, False)
+    if move.kind != INSERTION:
+        growth = REVERSED if move.kind == INVERSION else RIGHTWARDS
+        return Pieces(i, -1, growth, i, j - i + 1, -1, j + 1, move.kind == SPLICE)
+    if i < j:
+        return Pieces(i, -1, RIGHTWARDS, i + 1, j - i, sequence[i], j + 1, False)
+    return Pieces(j, sequence[i], LEFTWARDS, i - 1, i - j, -1, i + 1, False)
+
+
+@kernel
+def reuse(known: Integers, pieces: Pieces) -> int:
+    """How many units of the middle piece are summarised already; notes that now all of them will be."""
+    same = known[GROWTH] == pieces.growth and known[ANCHOR] == pieces.anchor and known[COUNT] <= pieces.count
+    held: int = known[COUNT] if same else 0
+    known[GROWTH], known[ANCHOR], known[COUNT] = pieces.growth, pieces.anchor, pieces.count
+    return held
+
+
+@kernel
+def middle_model(sequence: Integers, pieces: Pieces, step: int) -> int:
+    return sequence[pieces.anchor - step if pieces.growth == LEFTWARDS else pieces.anchor + step]  # type: ignore[no-any-return]
+
+
+@kernel
+def outdate(known: Integers, first: int, last: int) -> None:
+    """Note a change to these places. Heads and tails are mended only when they are next needed."""
+    known[HEADS] = min(known[HEADS], first)
+    known[TAILS] = max(known[TAILS], last + 1)
+    known[COUNT] = 0
+
+
+@kernel
+def start_over(known: Integers, size: int) -> None:
+    """Row 0 of the tables and their last row summarise no units; all between is outdated."""
+    known[HEADS], known[TAILS], known[COUNT] = 0, size, 0

@@ -1,0 +1,31 @@
+"""Made-up lines that look like balanced real ones."""
+
+import random
+import string
+
+import numpy as np
+
+from heurena.errors import InputError
+from heurena.problems.line.data import LineData, check_counts, demand_fault
+
+_MEAN_TIME = 60
+
+
+def generate(*, seed: int, units: int = 20, models: int = 8, stations: int = 27) -> LineData:
+    """A line of the given size; the defaults are the 1994 paper's stations and models.
+
+    Every model gets one unit while units last, and the rest are dealt at random. Times are drawn
+    uniformly within half of the mean, scaled so that every station has a mean load of 60, and rounded.
+    """
+    check_counts(models, stations)
+    if fault := demand_fault(units):
+        raise InputError(f"the number of units {fault}")
+    # Python promises the stream of `random()` for all versions, so a seed always gives the same line.
+    draw = random.Random(seed).random
+    demands = [int(model < units) for model in range(models)]
+    for _ in range(units - sum(demands)):
+        demands[int(draw() * models)] += 1
+    times = np.array([[0.5 + draw() for _ in range(stations)] for _ in range(models)])
+    times *= _MEAN_TIME / np.average(times, axis=0, weights=demands if units else None)
+    names = string.ascii_uppercase[:models] if models <= 26 else [f"M{m + 1}" for m in range(models)]
+    return LineData(tuple(names), tuple(demands), tuple(f"S{j + 1}" for j in range(stations)), np.rint(times))
