@@ -33,7 +33,7 @@ class Individual:
 
 
 class GeneticAlgorithm(heurena.Solver):
-    """A generational genetic algorithm on DEAP, with the operators of Kim and Hyun (1994) as reconstructed."""
+    """A generational genetic algorithm on DEAP, with reconstructions of the 1994 paper's operators."""
 
     crossover: Literal["isr", "sx+isr", "ox", "pmx"] = Field(default="isr", description="How parents mate.")
     mutation_rate: float = Field(

@@ -59,7 +59,7 @@ class Crossovers:
         return children
 
     def pmx(self, mother: Integers, father: Integers) -> Children:
-        """Partially mapped (Goldberg and Lingle 1985); the k-th unit of a model is one item in both parents."""
+        """Partially mapped (Goldberg and Lingle 1985), matching the k-th units of each model."""
         first, last = _two_places(len(mother))
         children = np.empty_like(mother), np.empty_like(mother)
         _mapped_child(mother, father, first, last, self._offsets, self._room, children[0])
