@@ -32,8 +32,17 @@ class AnalysisOptions(BaseModel):
     alpha: float = Field(default=0.05, gt=0, lt=0.5)
     test: Literal["signed-rank", "sign", "t", "permutation", "mean-rank", "nemenyi"] = "signed-rank"
     correction: Literal[
-        "holm", "hochberg", "hommel", "holland", "finner", "li", "bonferroni", "shaffer", "bergmann-hommel", "none"
-    ] = "holm"  # fmt: skip
+        "holm",
+        "hochberg",
+        "hommel",
+        "holland",
+        "finner",
+        "li",
+        "bonferroni",
+        "shaffer",
+        "bergmann-hommel",
+        "none",
+    ] = "holm"
     omnibus: Literal["friedman", "friedman-uncorrected", "iman-davenport", "aligned-ranks", "quade"] = (
         "friedman"
     )

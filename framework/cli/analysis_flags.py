@@ -17,7 +17,7 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "correction": (
         str,
         "NAME",
-        "holm (default), hochberg, hommel, holland, finner, li, bonferroni, shaffer, bergmann-hommel or none.",
+        "holm (default), hochberg, hommel, holland, finner, li, bonferroni, shaffer, bergmann-hommel, none.",
     ),
     "omnibus": (
         str,

@@ -60,12 +60,13 @@ def iman_davenport(table: ArrayLike) -> OmnibusTest:
 
 
 def aligned_ranks(table: ArrayLike, *, scale: ArrayLike = 1.0) -> OmnibusTest:
-    """The aligned-ranks test of Hodges and Lehmann (1962), allowing for ties."""
+    """The aligned-ranks test of Hodges and Lehmann (1962) as in papers; ties make it conservative."""
     ranked = aligned(table, scale)
-    k = ranked.shape[1]
+    cells, k = ranked.size, ranked.shape[1]
+    lost_to_ties = cells * (cells + 1) * (2 * cells + 1) / 6 - float(np.square(ranked).sum())
     centred = ranked - ranked.mean(axis=1, keepdims=True)
     between = (k - 1) * float(np.square(centred.sum(axis=0)).sum())
-    return _chi_squared("aligned-ranks", between, float(np.square(centred).sum()), k)
+    return _chi_squared("aligned-ranks", between, float(np.square(centred).sum()) + lost_to_ties, k)
 
 
 def quade(table: ArrayLike, *, scale: ArrayLike = 1.0) -> OmnibusTest:

@@ -63,7 +63,7 @@ def paired_t(x: ArrayLike, y: ArrayLike | None = None) -> PairTest:
 
 
 def paired_permutation(x: ArrayLike, y: ArrayLike | None = None, *, seed: int = 0) -> PairTest:
-    """Fisher's test of the mean difference: exact for up to 16 untied pairs, then 65,536 random sign changes."""
+    """Fisher's test of the mean difference: exact to 16 untied pairs, then 65,536 random sign changes."""
     d = differences(x, y)
     untied = _in_unit_range(d)[d != 0]
     total = math.fsum(untied)

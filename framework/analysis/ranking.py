@@ -1,0 +1,58 @@
+"""Mean ranks, and whether any solvers differ at all."""
+
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import numpy as np
+
+from heurena import stats
+from heurena.analysis.blocks import Blocks
+from heurena.analysis.options import AnalysisOptions
+from heurena.stats.rankings import Ranking as RankingName
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Solvers ranked on the blocks that all of them have. Rank 1 is the best."""
+
+    mean_ranks: dict[str, float] = field(default_factory=dict)
+    blocks: int = 0
+    tests: dict[str, stats.OmnibusTest] = field(default_factory=dict)
+    tested: stats.MeanRanks | None = None
+    """What the mean-rank tests compare, in the order of `mean_ranks`."""
+
+
+def rank(blocks: Blocks, options: AnalysisOptions) -> Ranking:
+    present = ~np.isnan(blocks.losses).all(axis=0)
+    labels = [label for label, has_runs in zip(blocks.solvers, present, strict=True) if has_runs]
+    table = blocks.tested[:, present]
+    if labels and not blocks.paired:
+        return _rank_unpaired(labels, [column[~np.isnan(column)] for column in table.T])
+    complete = ~np.isnan(table).any(axis=1)
+    if not labels or not complete.any():
+        return Ranking()
+    table, scale = table[complete], blocks.divisor(blocks.unit)[complete]
+    tests = [
+        stats.friedman(table),
+        stats.friedman(table, tie_correction=False),
+        stats.iman_davenport(table),
+        stats.aligned_ranks(table, scale=scale),
+        stats.quade(table, scale=scale),
+    ]
+    names: dict[str, RankingName] = {"aligned-ranks": "aligned-ranks", "quade": "quade"}
+    return Ranking(
+        dict(zip(labels, stats.mean_ranks(table).ranks.tolist(), strict=True)),
+        len(table),
+        {test.test: test for test in tests} if len(labels) > 2 else {},
+        stats.mean_ranks(table, ranking=names.get(options.omnibus, "friedman"), scale=scale),
+    )
+
+
+def _rank_unpaired(labels: list[str], samples: list[np.typing.NDArray[np.float64]]) -> Ranking:
+    """The rank to expect if one run of each solver is drawn at random: the same scale as paired ranks."""
+    ranks = np.ones(len(labels))
+    for a, b in combinations(range(len(labels)), 2):
+        worse = stats.a12(samples[a], samples[b])
+        ranks[[a, b]] += worse, 1 - worse
+    tests = {"kruskal-wallis": stats.kruskal_wallis(samples)} if len(labels) > 2 else {}
+    return Ranking(dict(zip(labels, ranks.round(12).tolist(), strict=True)), max(map(len, samples)), tests)

@@ -1,0 +1,1 @@
+"""An analysis as text, tables, figures and a page. Nothing here computes a statistic."""

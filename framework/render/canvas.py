@@ -1,0 +1,133 @@
+"""What all the figures of one report share: colours, labels, fonts and saving."""
+
+import io
+import math
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+import seaborn as sns
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+from heurena.analysis.metric import MetricAnalysis
+from heurena.analysis.result import Analysis
+from heurena.render.fonts import fonts_for
+from heurena.render.picture import Picture
+from heurena.render.table import one_line
+
+WIDTH = 6.5
+MOST_LINES = 8
+MOST_ROWS = 30
+MOST_PANELS = 6
+# Okabe and Ito's colours less their yellow, which is faint on white, and Tol's wine.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#882255")
+_DASHES: tuple[Any, ...] = ("-", "--", "-.", ":")
+_MARKERS = "osD^vP*X"
+_LONGEST = 48
+
+
+class Canvas:
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+        self.featured = [
+            x
+            for x in analysis.solvers
+            if x in self.leading(next(iter(analysis.metrics.values())), MOST_LINES)
+        ]
+        """The solvers that get a line: beyond eight, no colours stay apart for every reader."""
+        others = [label for label in analysis.solvers if label not in self.featured]
+        greys = [str(shade) for shade in np.linspace(0.45, 0.75, len(others))]
+        self.colours = dict(zip(self.featured, _COLOURS, strict=False)) | dict(
+            zip(others, greys, strict=True)
+        )
+        texts = [*analysis.solvers, *analysis.instances, *analysis.metrics]
+        texts += [
+            f"{name}{value}" for own in analysis.context.parameters.values() for name, value in own.items()
+        ]
+        self._families, self._truetype, self._lacking = fonts_for(map(one_line, texts))
+
+    def style(self) -> dict[Any, Any]:
+        return {
+            **sns.axes_style("ticks"),
+            **sns.plotting_context("paper"),
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.formatter.useoffset": False,
+            "axes.formatter.use_mathtext": False,
+            "font.family": self._families,
+            "text.parse_math": False,
+            "text.usetex": False,
+            "pdf.fonttype": 42 if self._truetype else 3,
+        }
+
+    def leading(self, metric: MetricAnalysis, most: int) -> list[str]:
+        """The best ranked solvers, and always the reference."""
+        chosen = sorted(metric.order, key=lambda label: label != metric.reference)[:most]
+        return [label for label in metric.order if label in chosen]
+
+    def left_out(self, shown: int) -> str:
+        total = len(self.analysis.solvers)
+        return f" The {shown} best ranked of {total} solvers are shown." if shown < total else ""
+
+    def text(self, text: str) -> str:
+        """A user's text, short enough for a figure, with a code point for each character that no font has."""
+        text = one_line(text)
+        if len(text) > _LONGEST:
+            text = f"{text[: _LONGEST // 2]}…{text[1 - _LONGEST // 2 :]}"
+        return "".join(f"[U+{ord(char):04X}]" if char in self._lacking else char for char in text)
+
+    def room(self, labels: Sequence[str]) -> float:
+        """Inches enough for the longest of the labels."""
+        return 0.075 * max(sum(1 if ord(char) < 0x1100 else 2 for char in self.text(x)) for x in labels)
+
+    def line(self, solver: str) -> dict[str, Any]:
+        return {
+            "color": self.colours[solver],
+            "linestyle": _DASHES[self.featured.index(solver) % len(_DASHES)],
+        }
+
+    def marker(self, solver: str) -> dict[str, Any]:
+        shape = _MARKERS[self.featured.index(solver)] if solver in self.featured else "."
+        return {"color": self.colours[solver], "marker": shape, "linestyle": ""}
+
+    def panels(self, count: int, height: float, *, extra_width: float = 0) -> tuple[Figure, list[Axes]]:
+        columns = count if count <= 3 else math.ceil(count / 2)
+        rows = math.ceil(count / columns)
+        figure = Figure(figsize=(WIDTH + extra_width, rows * height), layout="constrained")
+        return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+
+    def legend(self, figure: Figure, styles: dict[str, dict[str, Any]]) -> None:
+        columns = max(1, min(len(styles), int(WIDTH / (self.room(list(styles)) + 0.6))))
+        figure.set_figheight(figure.get_figheight() + 0.2 * math.ceil(len(styles) / columns))
+        handles = [Line2D([], [], **style) for style in styles.values()]
+        legend = figure.legend(
+            handles, ["x"] * len(handles), loc="outside upper center", ncols=columns, frameon=False
+        )
+        # Given at the start, a label that begins with an underscore would be left out.
+        for entry, label in zip(legend.get_texts(), styles, strict=True):
+            entry.set_text(self.text(label))
+
+    def picture(self, figure: Figure, name: str, caption: str) -> Picture:
+        png, pdf = io.BytesIO(), io.BytesIO()
+        figure.savefig(png, format="png", dpi=150)
+        figure.set_layout_engine(None)
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+        return Picture(name, caption, png.getvalue(), pdf.getvalue())
+
+
+def log_if_wide(axes: Axes, which: Literal["x", "y"], values: ArrayLike) -> None:
+    """Use a logarithmic axis for positive values that span more than a factor of 30."""
+    known = np.asarray(values, dtype=float)
+    known = known[np.isfinite(known)]
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    if known.size and 0 < 30 * known.min() < known.max():
+        axes.set(**{f"{which}scale": "log"})
+        axis.set_major_locator(ticker.LogLocator(numticks=6))
+        axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_locator(ticker.NullLocator())
+    else:
+        axis.set_major_locator(ticker.MaxNLocator(4 if which == "x" else 5))

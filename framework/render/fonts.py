@@ -1,0 +1,42 @@
+"""Fonts for the scripts that users' labels are in."""
+
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from matplotlib import font_manager
+from matplotlib.ft2font import FT2Font
+
+_USUAL = "DejaVu Sans"
+
+
+@cache
+def _characters(path: str) -> frozenset[int]:
+    try:
+        font = FT2Font(path)
+    except (RuntimeError, OSError):
+        return frozenset()
+    return frozenset(font.get_charmap()) if font.scalable and "LastResort" not in path else frozenset()
+
+
+def _preference(path: str) -> tuple[bool, bool, int, str]:
+    name = Path(path).name.lower()
+    return not name.endswith(".ttf"), not ("sans" in name or "gothic" in name), len(name), name
+
+
+def fonts_for(texts: Iterable[str]) -> tuple[list[str], bool, set[str]]:
+    """Font families that cover the texts, whether all are TrueType, and the characters that no font has."""
+    usual = _characters(str(font_manager.findfont(_USUAL)))
+    lacking = {char for text in texts for char in text if ord(char) not in usual}
+    families, truetype = [_USUAL], True
+    for path in sorted(font_manager.findSystemFonts(), key=_preference) if lacking else ():
+        covered = {char for char in lacking if ord(char) in _characters(path)}
+        if covered:
+            # Matplotlib's own list is cached, and lacks fonts that were installed later.
+            font_manager.fontManager.addfont(path)
+            families.append(FT2Font(path).family_name)
+            truetype &= path.lower().endswith(".ttf")
+            lacking -= covered
+        if not lacking:
+            break
+    return families, truetype, lacking

@@ -1,0 +1,55 @@
+"""Figures of progress within the runs."""
+
+from collections.abc import Iterator
+
+from heurena.analysis.traces import Clock, TraceAnalysis
+from heurena.render.canvas import MOST_PANELS, Canvas, log_if_wide
+from heurena.render.picture import Picture
+
+_CLOCK_LABELS = {"evaluations": "evaluations", "cpu_seconds": "CPU time in seconds"}
+
+
+def convergence(canvas: Canvas, traces: TraceAnalysis, clock: Clock) -> Iterator[Picture]:
+    instances = canvas.analysis.instances
+    each = len(instances) <= MOST_PANELS
+    curves = {name: traces.convergence(name, clock=clock) for name in (instances if each else [None])}
+    figure, panels = canvas.panels(len(curves), 3.2 if len(curves) == 1 else 2.5)
+    for axes, (name, frame) in zip(panels, curves.items(), strict=True):
+        for solver in canvas.featured if len(frame) else ():
+            own = frame[frame["solver"] == solver]
+            axes.plot(own["budget"], own["median"], drawstyle="steps-post", **canvas.line(solver))
+            colour = canvas.colours[solver]
+            axes.fill_between(
+                own["budget"], own["low"], own["high"], step="post", color=colour, alpha=0.18, linewidth=0
+            )
+        log_if_wide(axes, "x", frame["budget"])
+        log_if_wide(axes, "y", frame[["low", "median", "high"]])
+        axes.set_title(canvas.text(name or ""))
+    figure.supxlabel(_CLOCK_LABELS[clock], fontsize="medium")
+    figure.supylabel("best objective so far" if each else "gap to the best (%)", fontsize="medium")
+    canvas.legend(figure, {solver: canvas.line(solver) for solver in canvas.featured})
+    over = "the runs" if each else "the instances' median gaps"
+    caption = (
+        f"Convergence by {_CLOCK_LABELS[clock]}: the median of {over}, in a band between the quartiles. A run "
+        f"that has ended keeps its last value.{canvas.left_out(len(canvas.featured))}"
+    )
+    yield canvas.picture(figure, f"convergence-{clock}", caption)
+
+
+def time_to_target(canvas: Canvas, traces: TraceAnalysis, clock: Clock) -> Iterator[Picture]:
+    frame = traces.ecdf(clock=clock)
+    frame = frame[frame["solver"].isin(canvas.featured)]
+    if frame.empty:
+        return
+    figure, [axes] = canvas.panels(1, 3)
+    for solver, own in frame.groupby("solver", sort=False):
+        budgets, shares = [own["budget"].iloc[0], *own["budget"]], [0, *own["share"]]
+        axes.plot(budgets, shares, drawstyle="steps-post", **canvas.line(str(solver)))
+    log_if_wide(axes, "x", frame["budget"])
+    axes.set(xlabel=_CLOCK_LABELS[clock], ylabel="share of runs at the target", ylim=(-0.03, 1.03))
+    canvas.legend(figure, {solver: canvas.line(solver) for solver in canvas.featured})
+    caption = (
+        f"Share of all runs that reach the target, by {_CLOCK_LABELS[clock]}. The target is {traces.target_words}. "
+        f"Runs that never reach it keep a curve below 1.{canvas.left_out(len(canvas.featured))}"
+    )
+    yield canvas.picture(figure, f"time-to-target-{clock}", caption)
