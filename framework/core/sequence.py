@@ -27,6 +27,8 @@ class SequenceProblem(Problem):
     default_solver: ClassVar[str] = "annealing"
     partial: ClassVar[bool] = False
     """Whether `evaluate` and the evaluator also take sequences that hold only some of the items."""
+    moves: ClassVar[tuple[str, ...]] = ("swap", "insertion", "inversion")
+    """The moves that suit the problem, for solvers that may choose; `candidates` are the evaluator's own."""
 
     size: Any = Default(lambda problem: len(problem.items))
     items: Any
