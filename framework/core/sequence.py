@@ -29,6 +29,8 @@ class SequenceProblem(Problem):
     """Whether `evaluate` and the evaluator also take sequences that hold only some of the items."""
     moves: ClassVar[tuple[str, ...]] = ("swap", "insertion", "inversion")
     """The moves that suit the problem, for solvers that may choose; `candidates` are the evaluator's own."""
+    by_adjacency: ClassVar[bool] = False
+    """Whether all that counts is which items stand side by side, so that a move matters only at its cuts."""
 
     size: Any = Default(lambda problem: len(problem.items))
     items: Any

@@ -1,0 +1,45 @@
+"""Solver `iterated-greedy`."""
+
+import math
+
+import numpy as np
+from pydantic import Field
+
+import heurena
+from heurena.solvers.descender import descend, new_descender
+from heurena.solvers.local_search import LocalSearch, accepts, has_one_order
+from heurena.solvers.neh import NEH, by_priority, insert_each
+
+
+class IteratedGreedy(LocalSearch):
+    """Remove a few items, put each back at its best place, and descend (Ruiz and Stützle 2007)."""
+
+    remove: int = Field(default=4, ge=1, description="Items removed in each round; one always stays.")
+    temperature: float = Field(
+        default=0.15,
+        ge=0,
+        description="For accepting a worse round, as a share of the mean rise; 0 accepts none.",
+    )
+
+    @classmethod
+    def takes(cls, problem: type[heurena.Problem]) -> bool:
+        return issubclass(problem, heurena.SequenceProblem) and problem.partial
+
+    def solve(self, run: heurena.Run) -> None:
+        walk, size = run.walk(run.start), len(run.start)
+        if has_one_order(run.start):
+            return
+        # NEH has no whole sequence until its end, so it must fit into the budget.
+        if NEH.takes(type(run.problem)) and size * (size + 1) / 2 <= (run.budget.evaluations or math.inf):
+            order = by_priority(run)
+            insert_each(walk, order[:1], order[1:])
+        descender, rises = new_descender(run, self._kinds(run.problem)), np.zeros(2)
+        descend(walk, descender)
+        current, cost = walk.sequence, walk.cost
+        while True:
+            removed = run.rng.permutation(size)[: min(self.remove, size - 1)]
+            insert_each(walk, np.delete(current, removed), current[removed])
+            run.rng.shuffle(descender.order)
+            descend(walk, descender)
+            if accepts(walk.cost, cost, self.temperature, rises, run.rng.random()):
+                current, cost = walk.sequence, walk.cost
