@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from heurena.errors import InputError, unknown
-from heurena.importers.headings import MAXIMISED, MINIMISED, TIME
+from heurena.importers.headings import MAXIMISED, MINIMISED, TIME, key_of
 from heurena.importers.request import Request, listed
 from heurena.importers.table import Table
-from heurena.sheets import heading_key, read_sheet
+from heurena.sheets import read_sheet
 
 TRUTH = {
     "true": True,
@@ -26,8 +26,7 @@ def choose_metrics(source: str, request: Request, offered: Sequence[str]) -> dic
     chosen: dict[str, bool | None] = {}
     for name, maximize in request.metrics.items():
         alike = (
-            [other for other in offered if form(other) == form(name)]
-            for form in (str, str.casefold, heading_key)
+            [other for other in offered if form(other) == form(name)] for form in (str, str.casefold, key_of)
         )
         found = next((matches for matches in alike if len(matches) == 1), None)
         # IGD+ is not IGD, although their keys are the same.
@@ -43,10 +42,10 @@ def directions(
     metrics: Mapping[str, bool | None], request: Request, stated: Mapping[str, bool], notices: list[str]
 ) -> dict[str, bool]:
     """`NAME:max` decides; then `--maximize` if there is one metric of quality; a file; a known name."""
-    quality = [name for name in metrics if heading_key(name) not in TIME] or list(metrics)
+    quality = [name for name in metrics if key_of(name) not in TIME] or list(metrics)
     found, by_name = {}, []
     for name, maximize in metrics.items():
-        key = heading_key(name)
+        key = key_of(name)
         if maximize is None and request.maximize and quality == [name]:
             maximize = True
         if maximize is None:

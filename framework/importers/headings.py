@@ -3,8 +3,13 @@
 from heurena.sheets import heading_key
 
 
+def key_of(heading: str) -> str:
+    """The same for `ExecutionId`, `execution_id` and `Execution ID`."""
+    return heading_key(heading).replace(" ", "")
+
+
 def _words(text: str) -> tuple[str, ...]:
-    return tuple(heading_key(word) for word in text.split(","))
+    return tuple(key_of(word) for word in text.split(","))
 
 
 # Where a table has several of a kind, the earlier word wins.

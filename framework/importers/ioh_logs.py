@@ -68,11 +68,9 @@ def _with_best(log: Log, evaluations: int, best: float) -> Log:
     """The index has the best value in full, where the log rounds it or has skipped that evaluation."""
     values = dict(log)
     # A larger difference means that the index has the value after the instance's transformation.
-    if math.isclose(values.get(evaluations, best), best, rel_tol=1e-5, abs_tol=1e-6):
-        values = {
-            at: best if value == values.get(evaluations) and at > evaluations else value
-            for at, value in values.items()
-        }
+    rounded = values.get(evaluations, best)
+    if math.isclose(rounded, best, rel_tol=1e-5, abs_tol=1e-6):
+        values |= {at: best for at, value in values.items() if at > evaluations and value == rounded}
         values[evaluations] = best
     return sorted(values.items())
 

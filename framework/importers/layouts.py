@@ -8,6 +8,7 @@ import pandas as pd
 from heurena.errors import InputError
 from heurena.importers import headings
 from heurena.importers.directions import choose_metrics, directions
+from heurena.importers.headings import key_of
 from heurena.importers.long import label_runs, read_long
 from heurena.importers.pairing import complete_runs
 from heurena.importers.request import Imported, Request
@@ -15,9 +16,9 @@ from heurena.importers.roles import Roles, find_roles
 from heurena.importers.stacked import read_stacked
 from heurena.importers.table import Table
 from heurena.importers.wide import melt, read_wide
-from heurena.sheets import Sheet, heading_key
+from heurena.sheets import Sheet
 
-_RUN_HEADING = re.compile(r"(?:run|rep|repetition|trial|fold) ?\d+")
+_RUN_HEADING = re.compile(r"(?:run|rep|repetition|trial|fold)\d+")
 
 
 def read_table(table: Table, request: Request, path: Path | None = None) -> Imported:
@@ -34,7 +35,7 @@ def read_table(table: Table, request: Request, path: Path | None = None) -> Impo
     if roles.solver is None:
         return read_wide(table, roles, request)
     numbered = roles.repetition is not None or roles.seed is not None
-    runs = [at for at in roles.rest if _RUN_HEADING.fullmatch(heading_key(table.headings[at]))]
+    runs = [at for at in roles.rest if _RUN_HEADING.fullmatch(key_of(table.headings[at]))]
     if len(runs) > 1 and not numbered:
         others = [column for column in roles.rest if column not in runs]
         return _read_across(table, label_runs(table, roles, others, request), runs, "repetition", request)
@@ -58,7 +59,7 @@ def _has_instances_across(table: Table, roles: Roles, request: Request) -> bool:
     assert roles.solver is not None
     metrics = headings.OBJECTIVE + headings.TIME + headings.MINIMISED + headings.MAXIMISED
     # F1 is a score, but F1, F2, F3 are test functions.
-    named = [at for at in table.headed(metrics, roles.rest) if heading_key(table.headings[at]) != "f1"]
+    named = [at for at in table.headed(metrics, roles.rest) if key_of(table.headings[at]) != "f1"]
     solvers = table.texts(roles.solver)
     if roles.instance or named or len(roles.rest) < 2 or request.metrics.keys() - {"objective"}:
         return False

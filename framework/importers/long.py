@@ -7,16 +7,16 @@ from numpy.typing import NDArray
 from heurena.errors import InputError
 from heurena.importers import headings
 from heurena.importers.directions import choose_metrics, directions, truths
+from heurena.importers.headings import key_of
 from heurena.importers.pairing import check_duplicates, complete_runs
 from heurena.importers.request import Imported, Request, listed
 from heurena.importers.roles import Roles, identify, instance_labels
 from heurena.importers.table import Table
 from heurena.importers.values import check_values
-from heurena.sheets import heading_key
 
 _OWN_NUMBERS = ("objective", "cpu_seconds", "wall_seconds", "evaluations", "best_known")
 _OWN_TEXTS = ("error", "implementation", "stopped", "host", "solution")
-_OWN = {heading_key(name): name for name in (*_OWN_NUMBERS, "status", "maximize")}
+_OWN = {key_of(name): name for name in (*_OWN_NUMBERS, "status", "maximize")}
 RESERVED = ("instance", "solver", "repetition", "seed", "status", "maximize", "row", "order")
 
 
@@ -87,7 +87,7 @@ def _column_names(table: Table, columns: list[int]) -> dict[str, int]:
         if not heading:
             mend = "Head it, or remove it; in CSV, check also for a stray separator or decimal comma."
             raise table.sheet.error(table.header, column, f"this column has no heading. {mend}")
-        key = heading_key(heading)
+        key = key_of(heading)
         name = "best_known" if key in headings.BEST_KNOWN else _OWN.get(key, heading)
         if heading.casefold() in _OWN_TEXTS and table.is_text(column):
             name = heading.casefold()
@@ -98,7 +98,7 @@ def _column_names(table: Table, columns: list[int]) -> dict[str, int]:
 
 def _usual_metrics(table: Table, names: dict[str, int], notices: list[str]) -> list[str]:
     facts = ("evaluations", "best_known", "solution", "host")
-    keys = {name: heading_key(name) for name in names if name not in facts}
+    keys = {name: key_of(name) for name in names if name not in facts}
     known = headings.OBJECTIVE + headings.MAXIMISED + headings.MINIMISED
     numeric = [name for name in keys if table.holds_numbers(names[name]) or keys[name] == "objective"]
     times = sorted(
@@ -121,7 +121,7 @@ def _usual_metrics(table: Table, names: dict[str, int], notices: list[str]) -> l
 def _statuses(table: Table, column: int) -> list[str]:
     texts = table.texts(column)
     meanings = {text: str(text).casefold() for text in set(texts)}
-    meanings |= {text: "ok" for text in meanings if not text or heading_key(text) in headings.GOOD_STATUS}
+    meanings |= {text: "ok" for text in meanings if not text or key_of(text) in headings.GOOD_STATUS}
     if "ok" not in meanings.values():
         raise InputError(
             f"{table.source}: no run has the status ok; there is only {listed(map(repr, sorted(meanings)))}. "
@@ -154,7 +154,7 @@ def _stated_direction(table: Table, runs: pd.DataFrame, metrics: list[str], colu
     if differs.any():
         message = "this instance is both maximised and minimised. Give all its rows one direction."
         raise table.error(int(differs.to_numpy().argmax()), column, message)
-    quality = [name for name in metrics if heading_key(name) not in (*headings.TIME, "evaluations")]
+    quality = [name for name in metrics if key_of(name) not in (*headings.TIME, "evaluations")]
     if "objective" in metrics or not quality:
         return {"objective": bool(runs["maximize"].all())}
     if runs["maximize"].nunique() > 1:

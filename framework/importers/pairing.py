@@ -16,9 +16,11 @@ def complete_runs(
     table: Table, runs: pd.DataFrame, request: Request, notices: list[str]
 ) -> tuple[pd.DataFrame, bool]:
     """The runs with whole numbers for repetitions, and whether equal numbers are pairs."""
+    if len(solvers := runs["solver"].unique()) < 2:
+        raise InputError(f"{table.source} has results for {solvers[0]!r} only. Give two or more solvers.")
     check_duplicates(table, runs, [name for name in ("repetition", "seed") if name in runs])
     by_seed = "seed" in runs and request.paired is not False
-    if by_seed and runs["solver"].nunique() > 1 and not _seeds_are_shared(runs):
+    if by_seed and not _seeds_are_shared(runs):
         by_seed = False
         if not request.paired:
             notices.append("The solvers have no seeds in common, so their runs are not paired.")
@@ -55,11 +57,6 @@ def find_absent(
 ) -> pd.DataFrame:
     """A failed run for each solver that lacks an instance or, if `paired`, a repetition of it."""
     solvers = runs[["solver"]].drop_duplicates()
-    if len(solvers) < 2:
-        only = listed(map(repr, solvers["solver"]))
-        raise InputError(
-            f"{source} has the results of one solver only ({only}). A comparison needs two or more."
-        )
     block = ["instance", *keys] if paired else ["instance"]
     present = runs[[*block, "solver"]].drop_duplicates()
     blocks = runs.drop_duplicates(block)[["instance", *keys]]

@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from heurena.errors import InputError, unknown
-from heurena.importers.headings import ALL_HEADINGS
-from heurena.sheets import Sheet, heading_key
+from heurena.importers.headings import ALL_HEADINGS, key_of
+from heurena.sheets import Sheet
 
 _NO_VALUE = frozenset(
     spell(word)
@@ -65,7 +65,7 @@ class Table:
 
     def column(self, name: str) -> int:
         """The column that the user calls `name`; letter case and punctuation count only if they must."""
-        for form in (str, str.casefold, heading_key):
+        for form in (str, str.casefold, key_of):
             found = [at for at, heading in self.headings.items() if form(heading) == form(name.strip())]
             if len(found) == 1:
                 return found[0]
@@ -73,7 +73,7 @@ class Table:
 
     def headed(self, words: Sequence[str], among: Iterable[int]) -> list[int]:
         """The columns that have one of `words` for a heading, in the order of the words."""
-        keys = {column: heading_key(self.headings[column]) for column in among}
+        keys = {column: key_of(self.headings[column]) for column in among}
         return sorted((at for at, key in keys.items() if key in words), key=lambda at: words.index(keys[at]))
 
     def texts(self, column: int) -> list[str]:
@@ -164,7 +164,7 @@ def _header_row(sheet: Sheet) -> int:
     numeric = [row for row in rows if sum(sheet.is_number(row, at) for at in filled[row]) and row in wide]
     first = numeric[0] if numeric else wide[-1]
     for row in rows:
-        known = any(heading_key(cell) in ALL_HEADINGS for cell in sheet.row(row))
+        known = any(key_of(cell) in ALL_HEADINGS for cell in sheet.row(row))
         if row <= first and known and (row in wide or len(filled[row]) > max(2, len(usual) / 2)):
             return row
     above = [row for row in rows if row < first and len(filled[row]) > max(1, len(usual) / 2)]

@@ -1,5 +1,6 @@
 """Wide tables: a column for each solver, and a row for each instance or run."""
 
+import re
 from itertools import groupby
 
 import numpy as np
@@ -8,12 +9,12 @@ import pandas as pd
 from heurena.errors import InputError
 from heurena.importers import headings
 from heurena.importers.directions import choose_metrics, directions
+from heurena.importers.headings import key_of
 from heurena.importers.pairing import complete_runs
 from heurena.importers.request import Imported, Request, listed
 from heurena.importers.roles import Roles, identify, instance_labels
 from heurena.importers.table import Table
 from heurena.importers.values import check_values
-from heurena.sheets import heading_key
 
 
 def read_wide(table: Table, roles: Roles, request: Request) -> Imported:
@@ -65,7 +66,7 @@ def _drop_summary_rows(table: Table, column: int) -> list[str]:
     labels = []
     while len(table.rows) > 1:
         label = table.sheet.columns[column][table.rows[-1]]
-        if heading_key(label) not in headings.SUMMARY:
+        if key_of(label) not in headings.SUMMARY:
             break
         labels.append(repr(str(label)))
         table.rows.pop()
@@ -74,7 +75,7 @@ def _drop_summary_rows(table: Table, column: int) -> list[str]:
 
 def _solver_columns(table: Table, roles: Roles) -> list[int]:
     keys = list(zip(*map(table.texts, roles.instance), strict=True)) or [()] * len(table.rows)
-    words = [column for column in roles.rest if table.is_text(column)]
+    words = [column for column in roles.rest if table.is_text(column) and not _decorated(table, column)]
     numbers = [column for column in roles.rest if column not in words]
     doubtful = {*table.headed(headings.NOT_A_SOLVER + headings.TIME, numbers)}
     doubtful |= {at for at in numbers if _in_blocks(table.texts(at)) and _splits(table.texts(at), keys)}
@@ -99,6 +100,15 @@ def _solver_columns(table: Table, roles: Roles) -> list[int]:
             f"solver's results. Say which: {flags}; or --ignore COLUMN; or --solver COLUMN for every solver."
         )
     return numbers
+
+
+def _decorated(table: Table, column: int) -> bool:
+    """Figures such as `1.5 ± 0.2` are a solver's, and must be refused, not passed over as words."""
+    return all(
+        re.match(r"[^A-Za-z]*\d", text) and not re.fullmatch(r"\d+ ?x ?\d+|\d{4}-\d\d-.*", text)
+        for text in table.texts(column)
+        if text
+    )
 
 
 def _splits(texts: list[str], keys: list[tuple[str, ...]]) -> bool:

@@ -1,5 +1,6 @@
 """What a cell can hold, and a grid of cells that stops growing at a limit."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import islice, zip_longest
 
@@ -10,6 +11,7 @@ MAX_COLUMNS = 16_384
 
 # Few enough rows that the garbage collector never sees them and never scans the long columns.
 _BATCH = 500
+_MOST_LABELS = 100_000
 
 
 class Stored(str):
@@ -31,17 +33,22 @@ class Unsaved(str):
     __slots__ = ()
 
 
-def gather(rows: Iterable[Sequence[str]], source: str, max_cells: int) -> list[list[str]]:
-    """The rows as columns of one length."""
+def gather(
+    rows: Iterable[Sequence[str]], source: str, max_cells: int, *, share: bool = False
+) -> list[list[str]]:
+    """The rows as columns of one length. With `share`, a label that recurs is held in memory once."""
     columns: list[list[str]] = []
+    known: dict[int, dict[str, str]] = defaultdict(dict)
     height = 0
     stream = iter(rows)
     while batch := list(islice(stream, _BATCH)):
         width = max(len(columns), *map(len, batch))
         check_shape(source, height + len(batch), width, max_cells)
         columns += [[""] * height for _ in range(width - len(columns))]
-        for column, cells in zip_longest(columns, zip_longest(*batch, fillvalue="")):
-            column.extend(cells or [""] * len(batch))
+        for at, cells in zip_longest(range(width), zip_longest(*batch, fillvalue="")):
+            cells = cells or ("",) * len(batch)
+            recurs = share and len(known[at]) < _MOST_LABELS
+            columns[at].extend(map(known[at].setdefault, cells, cells) if recurs else cells)
         height += len(batch)
     return columns
 

@@ -34,7 +34,7 @@ def read_delimited(data: bytes, encoding: str, source: str, max_cells: int) -> t
     lines: Iterable[str] = chain(head, stream)
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    columns = gather(_rows(lines, separator, source), source, max_cells)
+    columns = gather(_rows(lines, separator, source), source, max_cells, share=True)
     for index, column in enumerate(columns):
         columns[index] = _trimmed(column)
     return columns, separator

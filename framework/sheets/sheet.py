@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-_UNUSUAL = re.compile(r"[^0-9eE.+\-]")
+_UNUSUAL = re.compile(r"[^0-9eE.,+\-\n]")
+_SURE_FRACTION = re.compile(r"^(?![+-]?[1-9]\d{0,2}[.,]\d{3}(?!\d)).*[.,]", re.MULTILINE)
 _PROSE = re.compile(r"^\*|: |\S\s+\S+\s+\S")
 
 
@@ -124,9 +125,16 @@ class Sheet:
         """The quick way, for what programs write."""
         import numpy as np
 
-        point = self.decimal == "." or (self.decimal is None and self._separator == ",")
-        if not point or self._separator is None or _UNUSUAL.search("".join(cells)):
+        whole = "\n".join(cells)
+        marks = [mark for mark in ".," if mark in whole]
+        if self._separator is None or len(marks) > 1 or _UNUSUAL.search(whole):
             return None
+        for mark in marks:
+            usual = mark == "." and self._separator == ","
+            if not (mark == self.decimal if self.decimal else usual or _SURE_FRACTION.search(whole)):
+                return None
+            if mark == ",":
+                cells = [cell.replace(",", ".") for cell in cells]
         try:
             return np.array([float(cell) if cell else math.nan for cell in cells])
         except ValueError:

@@ -41,10 +41,9 @@ BESIDE_TOTAL = _words(
     "geral, tiempo, temps, tempo, zeit, gewichtet, gewichtete, 가중, 시간"
 )
 # These could also name a model or a station, so their figures must bear them out.
-SUMMARY = _words(
-    "mean, average, avg, max, maximum, min, minimum, load, workload, content, weighted, all, overall,"
-    "mittelwert, durchschnitt, promedio, media, moyenne, 평균, 平均"
-)
+AVERAGE = _words("mean, average, avg, mittelwert, durchschnitt, promedio, media, moyenne, 평균, 平均")
+SUMMARY = AVERAGE | _words("max, maximum, min, minimum, load, workload, content, weighted, all, overall")
+INTERVAL = _words("launch interval, cycle time, takt, takt time, tact time, taktzeit, 택트타임, 사이클타임")
 OPEN = _words(
     "open, opened, o, offen, abierta, abierto, aberta, ouvert, ouverte, aperta, 개방, 개방형, 열림, 開放,开放"
 )
@@ -67,3 +66,7 @@ def is_total(label: str) -> bool:
 def may_be_summary(label: str) -> bool:
     """Whether the label is that of a total or an average if its figures agree."""
     return not label or bool(set(heading_key(label).split()) & (TOTAL | SUMMARY))
+
+
+def is_average(label: str) -> bool:
+    return bool(set(heading_key(label).split()) & AVERAGE)

@@ -1,9 +1,9 @@
 """Finding the table in a sheet, and which way round it is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from heurena.errors import InputError
-from heurena.problems.line.headings import DEMAND, MODEL, REMARK, STATION
+from heurena.problems.line.headings import DEMAND, INTERVAL, MODEL, REMARK, STATION
 from heurena.sheets import Sheet, heading_key
 
 
@@ -12,7 +12,7 @@ class Layout:
     """A table seen with a *record* for each model and a *field* for its name, demand and each time.
 
     Records are the sheet's rows, or its columns if the stations run down. Both lists may still hold
-    totals and marks; `fields` is without the name and the demand.
+    totals and marks; `fields` is without the name and the demand. `settings` were passed over.
     """
 
     sheet: Sheet
@@ -22,6 +22,7 @@ class Layout:
     name: int
     demand: int
     fields: list[int]
+    settings: tuple[str, ...] = ()
 
     def place(self, record: int, field: int) -> tuple[int, int]:
         """The row and the column."""
@@ -45,6 +46,7 @@ def holds_line(sheet: Sheet) -> bool:
 
 def find_layout(sheet: Sheet) -> Layout:
     """The demand heading is the anchor: its numbers are either below it or beside it."""
+    sheet, settings = _without_settings(sheet)
     rows = sheet.filled_rows()
     anchors = [
         (row, column)
@@ -61,7 +63,23 @@ def find_layout(sheet: Sheet) -> Layout:
             "Head the columns model, demand and then one for each station."
         )
     # A title may have a line such as "Units, 10" too, but it is neither named so well nor as large.
-    return max(layouts, key=lambda layout: (_is_headed(layout), len(layout.records) * len(layout.fields)))
+    best = max(layouts, key=lambda layout: (_is_headed(layout), len(layout.records) * len(layout.fields)))
+    return replace(best, settings=settings)
+
+
+def _without_settings(sheet: Sheet) -> tuple[Sheet, tuple[str, ...]]:
+    """Rows such as `Cycle time, 60` are blanked, as they would pass for a model or a station."""
+    rows = {
+        row: cell
+        for cells in sheet.columns[:3]
+        for row, cell in enumerate(cells)
+        if cell[:1].isalpha() and heading_key(cell) in INTERVAL and sum(map(bool, sheet.row(row))) <= 3
+    }
+    rows = {row: cell for row, cell in rows.items() if next(filter(None, sheet.row(row))) == cell}
+    if not rows:
+        return sheet, ()
+    columns = [["" if row in rows else cell for row, cell in enumerate(cells)] for cells in sheet.columns]
+    return replace(sheet, columns=columns), tuple(rows.values())
 
 
 def _is_headed(layout: Layout) -> bool:
@@ -87,13 +105,18 @@ def _around(sheet: Sheet, rows: list[int], row: int, column: int) -> Layout | No
 def _stations_down(sheet: Sheet, rows: list[int], row: int, column: int) -> Layout | None:
     filled = [at for at, cell in enumerate(sheet.row(row)) if cell]
     demands = [at for at in filled if at > column] or [at for at in filled if at < column]
-    above = [
-        r for r in rows if r < row and 2 * sum(bool(sheet.columns[at][r]) for at in demands) > len(demands)
-    ]
-    headed = [r for r in above if heading_key(sheet.columns[column][r]) in MODEL | STATION]
-    if not above:
+    share = {
+        r: sum(bool(sheet.columns[at][r]) for at in demands) / len(demands)
+        for r in rows
+        if r < row and demands
+    }
+    headed = [r for r in share if share[r] and heading_key(sheet.columns[column][r]) in MODEL | STATION]
+    # A title such as "Model, Saloon" is narrower than the header.
+    headed.sort(key=lambda r: -share[r])
+    headers = [r for r in headed if share[r] >= 0.5] or [r for r in share if share[r] > 0.5]
+    if not headers:
         return None
-    header = (headed or above)[0]
+    header = headers[0]
     body = [header, *sheet.rows_below(header)]
     used = [at for at, cells in enumerate(sheet.columns) if at != column and any(cells[r] for r in body)]
     # Numbers before the stations' names count the rows, unless they have a demand.

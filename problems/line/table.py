@@ -1,9 +1,11 @@
 """Turning a sheet into a line, with each fault named by its cell."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import NDArray
 
-from heurena.errors import InputError
+from heurena.errors import InputError, InputWarning
 from heurena.problems.line.data import (
     MAX_MODELS,
     MAX_STATIONS,
@@ -13,7 +15,7 @@ from heurena.problems.line.data import (
     demand_fault,
     time_fault,
 )
-from heurena.problems.line.headings import CLOSED, DEMAND, MODEL, NO, OPEN, REMARK, YES
+from heurena.problems.line.headings import CLOSED, DEMAND, INTERVAL, MODEL, NO, OPEN, REMARK, YES
 from heurena.problems.line.layout import Layout, find_layout
 from heurena.problems.line.totals import read_numbers, without_totals
 from heurena.sheets import Sheet, heading_key
@@ -25,6 +27,11 @@ _SPARE = 50
 def parse_table(sheet: Sheet, *, blank_is_zero: bool) -> LineData:
     """The line in `sheet`, with its stations across or down."""
     layout = find_layout(sheet)
+    for setting in layout.settings:
+        message = (
+            f"{sheet.source}: the row {setting!r} is not read. Set the option launch_interval to use it."
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
     fields = [field for field in layout.fields if not _is_remark(layout, layout.header, field)]
     _check_counts(sheet, len(layout.records), len(fields), spare=_SPARE)
     marks = [record for record in layout.records if _holds_marks(layout, record, fields)]
@@ -32,8 +39,8 @@ def parse_table(sheet: Sheet, *, blank_is_zero: bool) -> LineData:
     records, fields = without_totals(layout, records, fields)
     _check_counts(sheet, len(records), len(fields))
     for field in fields:
-        if heading_key(label := layout.text(layout.header, field)) in DEMAND | MODEL:
-            mend = "Keep one heading for the models and one for the demands, or head this one Notes."
+        if heading_key(label := layout.text(layout.header, field)) in DEMAND | MODEL | INTERVAL:
+            mend = "Remove it, or head it Notes to have it passed over."
             raise layout.error(layout.header, field, f"{label!r} does not look like a station. {mend}")
     if len(marks) > 1:
         raise layout.error(marks[1], layout.name, "the stations are marked open or closed twice. Keep one.")

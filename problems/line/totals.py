@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heurena.errors import InputWarning
-from heurena.problems.line.headings import is_total, may_be_summary
+from heurena.problems.line.headings import is_average, is_total, may_be_summary
 from heurena.problems.line.layout import Layout
 
 Floats = NDArray[np.float64]
@@ -25,9 +25,10 @@ def without_totals(layout: Layout, records: list[int], fields: list[int]) -> tup
     with np.errstate(all="ignore"):
         down, across = _station_summaries(core, demands[rows]), _model_summaries(core, demands[rows])
         units = demands[rows].sum()
-        # A model called Max has a demand of its own; a summary has none, or the sum of them all.
+        # A model called Max has a demand of its own; a summary has none, their sum or their mean.
         by_model = [
-            _agrees(times[at, columns], down) and (np.isnan(numbers[at, 0]) or demands[at] == units)
+            _agrees(times[at, columns], down)
+            and (np.isnan(numbers[at, 0]) or demands[at] == units or is_average(models[at]))
             for at in range(len(records))
         ]
         by_station = [_agrees(times[rows, at], across) for at in range(len(fields))]

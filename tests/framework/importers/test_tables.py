@@ -1,0 +1,188 @@
+import io
+import json
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from scipy import stats
+
+from heurena import InputError, compare
+
+RESULTS = {("p", "A"): [1.5], ("p", "B"): [2], ("q", "A"): [4], ("q", "B"): [3]}
+WIDE = "instance,A,B\np,1.5,2\nq,4,3\n"
+LONG = "instance,solver,run,cost\np,A,1,1.5\np,B,1,2\nq,A,1,4\nq,B,1,3\n"
+A, B = [10.1, 20.2, 30.3, 40.4, 50.5, 60.6, 70.7], [11, 22, 33, 44, 55, 66, 77]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **options):
+        (tmp_path / "results.csv").write_text(text, encoding="utf-8")
+        return compare(tmp_path / "results.csv", **options)
+
+    return read
+
+
+def results(analysis):
+    values = next(iter(analysis.metrics.values())).distributions.runs
+    return values.groupby(["instance", "solver"])["value"].agg(list).to_dict()
+
+
+def p_value(analysis):
+    return next(iter(analysis.metrics.values())).pairs[0].p
+
+
+def seeded(heading="seed", shift=0):
+    """B's runs come in the opposite order."""
+    rows = [f"A,{at + 5},{a}" for at, a in enumerate(A)] + [
+        f"B,{at + 5 + shift},{b}" for at, b in enumerate(B)
+    ][::-1]
+    return "\n".join([f"solver,{heading},value", *rows])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        WIDE,
+        LONG,
+        ",A,B\np,1.5,2\nq,4,3",
+        ",Graph,A,B\n0,p,1.5,2\n1,q,4,3",
+        "Results; May\n\nGraph;A;B\np;1,5;2\n;;\nq;4;3\nAverage;2,75;2,5\n\nSource: our runs",
+        "Dataset:,ours\ninstance,family,BKS,A,B\np,x,1,1.5,2\nq,y,3,4,3",
+        "algorithm,p,q\nA,1.5,4\nB,2,3",
+        "ALGORITHM,Problem,Makespan\nA,p,1.5\nB,p,2\nALGORITHM,Problem,Makespan\nA,q,4\nB,q,3",
+        "instance,solver,error\np,A,1.5\np,B,2\nq,A,4\nq,B,3",
+        "instance,n,solver,whatever\np,5,A,1.5\np,5,B,2\nq,7,A,4\nq,7,B,3",
+        "Algorithm,Problem,IndicatorName,ExecutionId,IndicatorValue\nA,p,EP,0,1.5\nB,p,EP,0,2\nA,q,EP,0,4\nB,q,EP,0,3",
+    ],
+)
+def test_layouts_give_the_same_runs(read, text):
+    assert results(read(text)) == RESULTS
+
+
+def test_runs_may_lie_across_or_repeat_down(read):
+    expected = {("p", "A"): [1, 2], ("p", "B"): [3, 4]}
+    assert results(read("instance,solver,run 1,run 2\np,A,1,2\np,B,3,4")) == expected
+    assert results(read("instance,A,B\np,1,3\np,2,4")) == expected
+
+
+def test_flags_name_the_columns(read):
+    text = LONG.replace("instance,solver,run,cost", "g,who,k,y")
+    assert results(read(text, instance="g", solver="WHO", repetition="k", metrics="y")) == RESULTS
+    text = "instance,n,A,B\np,9,1.5,2\nq,8,4,3"
+    assert results(read(text, ignore="n")) == results(read(text, solver=["A", "B"])) == RESULTS
+
+
+def test_frames_and_workbooks_read_like_files(tmp_path):
+    frame = pd.read_csv(io.StringIO(LONG))
+    wide = frame.pivot(index="instance", columns="solver", values="cost")
+    for source in (frame, frame.iloc[::-1], frame.set_index(["solver", "instance"]), wide, wide.T):
+        assert results(compare(source)) == RESULTS
+    assert frame.equals(pd.read_csv(io.StringIO(LONG)))
+    book = openpyxl.Workbook()
+    book.active.append(["About these results"])
+    page = book.create_sheet("Runs")
+    for row in [list(frame), *frame.to_numpy().tolist()]:
+        page.append(row)
+    book.save(tmp_path / "results.xlsx")
+    assert results(compare(tmp_path / "results.xlsx")) == RESULTS
+
+
+def test_runs_are_paired_only_by_seed_or_on_request(read):
+    paired, unpaired = stats.wilcoxon(A, B).pvalue, stats.mannwhitneyu(A, B).pvalue
+    assert p_value(read(seeded())) == pytest.approx(paired)
+    assert p_value(read(seeded("run"), paired=True)) == pytest.approx(paired)
+    assert p_value(read(seeded("run"))) == pytest.approx(unpaired)
+    assert p_value(read(seeded(), paired=False)) == pytest.approx(unpaired)
+    apart = read(seeded(shift=100))
+    assert p_value(apart) == pytest.approx(unpaired)
+    assert any("no seeds in common" in notice for notice in apart.notices)
+
+
+def test_seeds_pair_runs_whatever_their_numbers():
+    frame = pd.read_csv(io.StringIO(seeded())).assign(run=[*range(7)] * 2)
+    frame["seed"] += 2**62
+    assert p_value(compare(frame)) == pytest.approx(stats.wilcoxon(A, B).pvalue)
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({}, {"cost": False, "accuracy": True, "time": False}),
+        ({"maximize": True, "metrics": ["cost", "time"]}, {"cost": True, "time": False}),
+        ({"metrics": ["COST:max", "accuracy:min"]}, {"cost": True, "accuracy": False}),
+        ({"metrics": {"time": True}}, {"time": True}),
+    ],
+)
+def test_directions(read, options, expected):
+    found = read("solver,cost,accuracy,time\nA,1,2,3\nA,2,3,4\nB,3,4,5\nB,4,5,7", **options)
+    assert {name: metric.maximize for name, metric in found.metrics.items()} == expected
+
+
+def test_a_metrics_file_overrules_a_known_name(read, tmp_path):
+    (tmp_path / "m.csv").write_text("MetricName,Maximize\nHV,False\ngain,TRUE")
+    rows = [f"{solver},p,{name},1,{at}" for at, solver in enumerate("AB") for name in ("HV", "gain")]
+    text = "\n".join(["Algorithm,Instance,MetricName,ExecutionId,MetricValue", *rows])
+    found = read(text, metrics_file=tmp_path / "m.csv")
+    assert [metric.maximize for metric in found.metrics.values()] == [False, True]
+    with pytest.raises(InputError, match=r"missing results: gain of 'B' on 'p' \(the run in row 4\)"):
+        read(text.rpartition("\n")[0])
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (WIDE.replace("1.5", "").replace("3", "NA"), {}, r"cell B2 \(p, A\); cell C3 \(q, B\)"),
+        (WIDE.replace("1.5", "inf"), {}, "finite result is missing in cell B2"),
+        (WIDE.replace("1.5", "1.5*"), {}, r"cell B2: '1.5\*' is not a number"),
+        ("instance,A,B,C\np,1,2,1±2\nq,4,3,2±1", {}, "cell D2: '1±2' is not a number"),
+        (WIDE.replace("B", "A"), {}, "cell C1: 2 columns are headed 'A'"),
+        (WIDE.replace("q,", ","), {}, "cell A3: the instance is blank"),
+        (WIDE.replace("4,3", "4,3,5"), {}, "cell D1: this column has no heading"),
+        (WIDE, {"metrics": "cost"}, "unknown metric 'cost'"),
+        (WIDE, {"instance": "instanse"}, "Did you mean 'instance'"),
+        (WIDE.partition("\n")[2], {}, "no header"),
+        ("instance,A,B\n", {}, "no results"),
+        ("instance,A\np,1\nq,2", {}, "two or more solvers"),
+        ("instance,n,A,B\np,9,1,2\nq,8,4,3", {}, "'n' could describe the instance"),
+        ("f,A,B\n1,1,2\n2,4,3\n3,1,1", {}, "'f' could describe the instance"),
+        ("instance,who,x,y\np,A,1,2\np,B,4,3", {}, "differ in 'who'"),
+        (LONG + "p,B,1,7", {}, "duplicate runs: 'B' on 'p', repetition 1 in rows 3, 6"),
+        (LONG.replace("q,B,1,3\n", ""), {}, "missing runs: 'B' on 'q'"),
+        (LONG + "p,A,2,7", {"paired": True}, "missing runs: 'B' on 'p', repetition 2"),
+        (seeded(shift=1), {}, "missing runs: 'B' on 'instance', seed 5"),
+        ("solver,x,y\nA,1,2\nA,2,3\nB,3,4\nB,5,6", {}, "which column holds the results"),
+        ("solver,dim,cost\nA,2,1\nA,9,2\nB,2,3\nB,9,5", {}, "'dim' could be part of the instance"),
+    ],
+)
+def test_what_is_missing_doubled_or_ambiguous_is_named(read, text, options, message):
+    with pytest.raises(InputError, match=f"results.csv.*{message}"):
+        read(text, **options)
+
+
+def test_a_frame_names_its_cells_by_position():
+    with pytest.raises(InputError, match=r"the DataFrame.*cell \[1, 'B'\]"):
+        compare(pd.DataFrame({"instance": ["p", "q"], "A": [1, 2], "B": [3, np.nan]}))
+
+
+@pytest.mark.parametrize(
+    "text", [WIDE.replace("3", ""), LONG.replace(",3", ",n/a"), LONG.replace("q,B,1,3\n", "")]
+)
+def test_missing_results_may_count_as_failures(read, text):
+    assert read(text, allow_missing=True).counts == {"ok": 3, "failed": 1, "pending": 0}
+
+
+def test_a_failed_run_needs_no_value(read):
+    found = read("solver,status,cost\nA,OK,1\nA,done,2\nB,ok,3\nB,crashed,see log")
+    assert found.counts == {"ok": 3, "failed": 1, "pending": 0}
+
+
+def test_the_command_writes_the_folder_or_exits_with_2(cli, tmp_path):
+    (tmp_path / "results.csv").write_text(WIDE)
+    done = cli("compare", "results.csv", "--out", "out", "--no-figures", "--control", "A", "--json")
+    assert json.loads(done.stdout) == json.loads((tmp_path / "out" / "analysis.json").read_bytes())
+    assert (tmp_path / "out" / "report.html").is_file()
+    done = cli("compare", "absent.csv", "--json")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert done.stderr.startswith("Error: absent.csv")
