@@ -1,0 +1,23 @@
+"""`heurena new`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import heurena
+from heurena.cli import flags
+
+
+def command(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="solver, problem or study.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Its name; the file is named after it.")],
+    plugins: flags.Plugins = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write the file here.")] = Path(),
+) -> None:
+    """Write a starter solver, problem or study that runs as it is.
+
+    A study takes in the solvers and problems of each --plugin.
+    """
+    starter = heurena.new(kind, name, folder=out, plugins=plugins or ())
+    print(f"Wrote {starter.path}. Next:", *starter.commands, sep="\n  ")

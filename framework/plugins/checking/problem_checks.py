@@ -1,0 +1,74 @@
+"""Which trials a problem is put through."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from heurena.core.referee import same_objective
+from heurena.core.sequence import SequenceProblem
+from heurena.plugins.checking.examiner import Crashed, Examiner, Overdue
+from heurena.plugins.checking.problem_trials import (
+    Recipe,
+    first_impression,
+    stopwatch,
+    try_objective,
+    try_travel,
+    try_writing,
+)
+from heurena.plugins.checking.report import CheckReport, Fault
+
+_ALLOWANCE_SECONDS = 20
+
+
+def check_problem(recipe: Recipe, plugins: Sequence[str], subject: str) -> CheckReport:
+    """Each trial rests on those before it, so the first fault ends the check."""
+    passed = []
+    try:
+        for sentence in _trials(recipe, plugins):
+            passed += [sentence] if sentence else []
+    except Fault as found:
+        fault = found
+    except Crashed as crash:
+        fault = Fault("problem-crash", *crash.args)
+    except Overdue:
+        fault = Fault("problem-hangs", f"A trial was still running after {_ALLOWANCE_SECONDS} seconds.")
+    else:
+        return CheckReport(subject, tuple(passed))
+    return CheckReport(subject, tuple(passed), findings=(fault.finding,))
+
+
+def _trials(recipe: Recipe, plugins: Sequence[str]) -> Iterator[str | None]:
+    with Examiner(recipe, plugins, hash_seed=1) as examiner:
+        content, start, objective = examiner.call(first_impression, allowance=_ALLOWANCE_SECONDS)
+        for trial in (try_objective, try_writing, try_travel, _try_any_evaluator):
+            yield examiner.call(trial, allowance=_ALLOWANCE_SECONDS)
+    with Examiner(recipe, plugins, hash_seed=2) as examiner:
+        other_content, other_start, other = examiner.call(first_impression, allowance=_ALLOWANCE_SECONDS)
+    if other_content != content:
+        raise Fault("unstable-instance", "The instance has other data when another process makes it.")
+    if other_start != start:
+        raise Fault("unseeded-start", "One seed gives another random solution in another process.")
+    if not same_objective(objective, other):
+        evidence = f"One solution scores {objective!r}, and in another process {other!r}."
+        raise Fault("unrepeatable-objective", evidence)
+    yield "Another process gets the same instance, start and objective."
+
+
+def _try_any_evaluator(recipe: Recipe) -> str | None:
+    with stopwatch():
+        problem = recipe.instance
+        if not isinstance(problem, SequenceProblem):
+            return None
+        if problem.evaluator() is None:
+            return _try_parts(problem) if problem.partial else None
+        from heurena.plugins.checking.evaluator_trials import try_evaluator
+    return try_evaluator(recipe)
+
+
+def _try_parts(problem: SequenceProblem) -> str:
+    whole = problem.validate(problem.random_solution(np.random.default_rng(0)))
+    for length in {1, (len(whole) + 1) // 2, max(len(whole) - 1, 1)}:
+        if not math.isfinite(value := problem.evaluate(whole[:length].copy())):
+            raise Fault("not-a-number", f"`evaluate` gave {value} for a partial sequence of {length} items.")
+    return "`evaluate` takes partial sequences."

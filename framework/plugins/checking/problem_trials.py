@@ -1,0 +1,131 @@
+"""Trials of a problem's solutions and objective, made in the child process."""
+
+import copy
+import math
+import pickle
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import cloudpickle
+import numpy as np
+
+from heurena.core.clock import Clock
+from heurena.core.digest import digest
+from heurena.core.instances import Source, load_all
+from heurena.core.problem import Problem
+from heurena.core.referee import same_objective
+from heurena.errors import InvalidSolution
+from heurena.plugins.checking.report import Fault
+from heurena.words import join_words
+
+_SOLUTIONS = 50
+
+
+@dataclass
+class Recipe:
+    """How to make the instance, so that each process makes its own."""
+
+    problem: type[Problem] | Problem
+    source: Source
+    options: Mapping[str, Any]
+
+    @cached_property
+    def instance(self) -> Problem:
+        if isinstance(self.problem, Problem):
+            return self.problem
+        return load_all(self.problem, self.source, self.options)[0]
+
+
+@contextmanager
+def stopwatch() -> Iterator[Clock]:
+    clock = Clock()
+    with clock.leaving_out_loading():
+        yield clock
+
+
+def show(problem: Problem, solution: Any) -> str:
+    text = join_words(problem.to_list(solution))
+    return f"[{text}]" if len(text) < 200 else f"[{text[:200].rpartition(' ')[0]} ...]"
+
+
+def first_impression(recipe: Recipe) -> tuple[str, list[Any], float]:
+    """The instance's hash, a seeded start and its objective, which every process must agree on."""
+    with stopwatch():
+        problem = recipe.instance
+        start = _draw(problem, 0)
+        return problem.fingerprint, problem.to_list(start), _objective(problem, start)
+
+
+def try_objective(recipe: Recipe) -> str:
+    problem, scored = recipe.instance, []
+    with stopwatch() as clock:
+        for seed in range(_SOLUTIONS):
+            solution = _draw(problem, seed)
+            scored.append((solution, _objective(problem, copy.deepcopy(solution))))
+            if seed and clock.wall() > 1:
+                break
+        for solution, objective in reversed(scored):
+            if not same_objective(objective, again := _objective(problem, solution)):
+                evidence = f"{show(problem, solution)} scored {objective!r}, then {again!r}."
+                raise Fault("unrepeatable-objective", evidence)
+    return f"{len(scored)} random solutions are valid, and `evaluate` repeats itself and changes none."
+
+
+def try_writing(recipe: Recipe) -> str | None:
+    problem = recipe.instance
+    with stopwatch():
+        solution = _draw(problem, 0)
+        # The default reader knows only arrays of numbers, and a problem need not have another.
+        if type(problem).from_list is Problem.from_list:
+            return None
+        written = problem.to_list(solution)
+        try:
+            read = problem.from_list(written)
+            valid = problem.validate(read)
+        except InvalidSolution as fault:
+            raise Fault("unreadable-solution", f"{show(problem, solution)} is refused: {fault}") from None
+        if problem.to_list(read := read if valid is None else valid) != written:
+            raise Fault("unreadable-solution", f"{show(problem, solution)} reads as {show(problem, read)}.")
+    return "A solution reads back as it was written."
+
+
+def try_travel(recipe: Recipe) -> str:
+    with stopwatch():
+        try:
+            pickle.loads(cloudpickle.dumps(recipe.instance))
+        except Exception as error:
+            raise Fault("cannot-travel", f"The instance cannot be pickled: {error}") from None
+    return "The instance can be sent to workers."
+
+
+def _draw(problem: Problem, seed: int) -> Any:
+    solution, twin = (problem.random_solution(np.random.default_rng(seed)) for _ in range(2))
+    if problem.to_list(solution) != problem.to_list(twin):
+        raise Fault("unseeded-start", f"One seed gave {show(problem, solution)}, then {show(problem, twin)}.")
+    try:
+        valid = problem.validate(solution)
+    except InvalidSolution as fault:
+        raise Fault("invalid-random-solution", f"`validate` refuses a random solution: {fault}") from None
+    return solution if valid is None else valid
+
+
+def _objective(problem: Problem, solution: Any) -> float:
+    original = copy.deepcopy(solution)
+    before = digest(problem.to_list(solution))
+    value = problem.evaluate(solution)
+    if digest(problem.to_list(solution)) != before:
+        evidence = f"`evaluate` changed {show(problem, original)} into {show(problem, solution)}."
+        raise Fault("changes-solution", evidence)
+    try:
+        objective = float(value)
+    except (TypeError, ValueError):
+        objective = math.nan
+    if not math.isfinite(objective):
+        raise Fault("not-a-number", f"`evaluate` gave {value!r:.60} for {show(problem, solution)}.")
+    optimum = objective if problem.optimum is None else problem.optimum
+    if (objective > optimum) == problem.maximize and not same_objective(objective, optimum):
+        raise Fault("beats-optimum", f"A random solution scores {objective!r}; the optimum is {optimum!r}.")
+    return objective

@@ -1,0 +1,145 @@
+"""Which runs a solver is put through, and what their outcomes mean."""
+
+import warnings
+from collections.abc import Sequence
+
+from heurena.core.budget import Budget
+from heurena.core.problem import Problem
+from heurena.core.referee import check_pair
+from heurena.core.solver import Solver
+from heurena.errors import InputError, InputWarning
+from heurena.plugins.checking.examiner import Crashed, Examiner, Overdue
+from heurena.plugins.checking.report import CheckReport, Fault, Finding
+from heurena.plugins.checking.solver_trials import Outcome, evaluation_seconds, limits, watched_run
+
+_EVALUATIONS = 20_000
+BOTH = Budget(evaluations=_EVALUATIONS, cpu_seconds=0.3, wall_seconds=1)
+_TIME = Budget(cpu_seconds=0.3, wall_seconds=1)
+# For a solver whose set-up takes longer than those.
+_PATIENT = Budget(evaluations=_EVALUATIONS, cpu_seconds=3, wall_seconds=6)
+_GRACE_SECONDS = 1.5
+# One pair of hash seeds leaves a small set in the same order too often.
+_HASH_SEEDS = (1, 2, 3)
+
+
+def refusal(problem: Problem, solver: Solver, budget: Budget) -> InputError | None:
+    """Why the solver declines this instance or budget, if it does."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            check_pair(problem, solver, budget)
+    except InputError as error:
+        return error
+    return None
+
+
+class SolverCheck:
+    def __init__(self, problem: Problem, solver: Solver, plugins: Sequence[str]) -> None:
+        self._subject, self._plugins = (problem, solver), plugins
+        self._passed: list[str] = []
+        self._skipped: list[str] = []
+        self._findings: dict[str, Finding] = {}
+        self._grace = _GRACE_SECONDS
+
+    def report(self, subject: str) -> CheckReport:
+        try:
+            self._examine()
+        except Fault as fault:
+            self._note(fault)
+        except Crashed as crash:
+            self._note(Fault("crash", *crash.args))
+        except Overdue:
+            self._note(Fault("problem-hangs", "Loading and one evaluation did not end in time."))
+        return CheckReport(subject, tuple(self._passed), tuple(self._skipped), tuple(self._findings.values()))
+
+    def _examine(self) -> None:
+        with self._examiner(_HASH_SEEDS[0]) as examiner:
+            self._grace += 5 * examiner.call(evaluation_seconds, allowance=60)
+            probe = self._try_time_limits(examiner)
+            budget = self._counted_budget(probe)
+            if budget:
+                outcomes = [self._run(examiner, budget, seed) for seed in (1, 2, 1)][::2]
+        self._passed += ["Its solutions are valid.", "It ends when its budget is spent."]
+        if self._subject[1].counts_evaluations and not self._findings:
+            self._passed.append("It never calls the problem's `evaluate` past the run.")
+        if budget:
+            self._compare(outcomes, budget)
+
+    def _try_time_limits(self, examiner: Examiner) -> Outcome:
+        budgets = [budget for budget in (BOTH, _TIME) if not refusal(*self._subject, budget)]
+        if not budgets:
+            self._skipped.append("Time limits, which the solver declines.")
+            budgets = [Budget(evaluations=_EVALUATIONS // 10)]
+        try:
+            outcomes = [self._run(examiner, budget, 0) for budget in budgets]
+            if all(outcome.found for outcome in outcomes):
+                return outcomes[0]
+        except Fault as fault:
+            # A program fails if it has printed nothing by the limit, and it may only be slow to start.
+            if fault.finding.kind != "crash" or self._subject[1].counts_evaluations:
+                raise
+        patient = _PATIENT.model_copy(update={"evaluations": budgets[0].evaluations})
+        if not (outcome := self._run(examiner, patient, 0)).found:
+            raise Fault("never-evaluates", f"No whole solution was evaluated, given {limits(patient)}.")
+        return outcome
+
+    def _counted_budget(self, probe: Outcome) -> Budget | None:
+        """A budget of evaluations alone that the solver spends quickly: only such a run must repeat."""
+        in_time = probe.stopped in ("evaluations", "finished") and probe.cpu_seconds < 0.15
+        counted = self._subject[1].counts_evaluations
+        budget = Budget(evaluations=_EVALUATIONS if in_time or not counted else probe.evaluations // 2 or 1)
+        if refusal(*self._subject, budget):
+            reason = "the solver declines a budget of evaluations alone"
+        elif probe.stopped != "finished" and not counted:
+            reason = "the run was ended by the clock"
+        elif probe.evaluations < 4 and counted and not in_time and probe.cpu_seconds > 0.25:
+            reason = "the solver is too slow here; try a smaller --instance"
+        else:
+            self._grace += 3 * probe.wall_seconds
+            return budget
+        self._skipped.append(f"Whether one seed gives one result: {reason}.")
+        return None
+
+    def _compare(self, outcomes: list[Outcome], budget: Budget) -> None:
+        """Compare two runs of one process with first runs of others, and tell the causes apart."""
+        fresh = [self._fresh_run(hash_seed, budget) for hash_seed in _HASH_SEEDS[1:]]
+        other = next((run for run in (*outcomes, *fresh) if run.course != fresh[0].course), None)
+        if other is None:
+            self._passed.append("One seed gives one result, in the same process and in others.")
+            return
+        if any(self._fresh_run(_HASH_SEEDS[1], budget).course != fresh[0].course for _ in range(2)):
+            kind, where = "unseeded", "from one run to the next"
+        elif any(run.course != fresh[0].course for run in (*fresh, self._fresh_run(_HASH_SEEDS[0], budget))):
+            kind, where = "hash-order", "with PYTHONHASHSEED"
+        else:
+            kind, where = "keeps-state", "after earlier runs in the same process"
+        a, b = fresh[0].objective, other.objective
+        seen = f"objective {a:.12g}, then {b:.12g}" if a != b else "the same objective by another way"
+        raise Fault(kind, f"Results differ under one seed, {where}: {seen}, given {limits(budget)}.")
+
+    def _fresh_run(self, hash_seed: int, budget: Budget) -> Outcome:
+        with self._examiner(hash_seed) as examiner:
+            return self._run(examiner, budget, 1)
+
+    def _run(self, examiner: Examiner, budget: Budget, seed: int) -> Outcome:
+        allowance = (budget.wall_seconds or 3) + self._grace
+        try:
+            outcome = examiner.call(watched_run, budget, seed, allowance=allowance)
+        except Overdue:
+            if "called" not in examiner.events:
+                self._note(Fault("never-evaluates", f"Nothing was evaluated in {allowance:.1f} seconds."))
+            evidence = f"Given {limits(budget)}, the solver was still running after {allowance:.1f} seconds."
+            raise Fault("ignores-budget", evidence) from None
+        finally:
+            if place := examiner.events.get("uncounted"):
+                evidence = f"The problem's `evaluate` is called behind the run's back, in {place}."
+                self._note(Fault("uncounted-evaluations", evidence))
+        if budget.cpu_seconds and outcome.cpu_seconds > budget.cpu_seconds + self._grace:
+            evidence = f"Given {limits(budget)}, the solver took {outcome.cpu_seconds:.1f} CPU seconds."
+            raise Fault("ignores-budget", evidence)
+        return outcome
+
+    def _examiner(self, hash_seed: int) -> Examiner:
+        return Examiner(self._subject, self._plugins, hash_seed)
+
+    def _note(self, fault: Fault) -> None:
+        self._findings.setdefault(fault.finding.kind, fault.finding)

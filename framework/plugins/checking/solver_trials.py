@@ -1,0 +1,126 @@
+"""Runs of a solver under watch. They happen in the child process, so the patches reach nothing else."""
+
+import inspect
+import sys
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from types import FrameType
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+
+from heurena.core.budget import Budget
+from heurena.core.clock import Clock
+from heurena.core.ledger import Ledger, RunEnded
+from heurena.core.problem import Problem
+from heurena.core.referee import _timed, perform
+from heurena.core.solver import Solver
+from heurena.plugins.checking.examinee import send, users_part
+from heurena.plugins.checking.report import Fault
+
+# A `finally` block may well evaluate after the end; only a loop does so this often.
+_LATE_CALLS = 20
+_FRAMEWORK = ("heurena.core.", "heurena.search.")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the parent needs to know of a good run. `course` is equal for two runs that went alike."""
+
+    objective: float
+    evaluations: int
+    cpu_seconds: float
+    wall_seconds: float
+    stopped: str
+    course: tuple[object, ...]
+    found: bool
+
+
+def evaluation_seconds(subject: tuple[Problem, Solver]) -> float:
+    """How long one evaluation takes, for which no solver can be blamed."""
+    problem, clock = subject[0], Clock()
+    with clock.leaving_out_loading():
+        solution = problem.random_solution(np.random.default_rng(0))
+        valid = problem.validate(solution)
+        problem.evaluate(solution if valid is None else valid)
+    return clock.wall()
+
+
+def watched_run(subject: tuple[Problem, Solver], budget: Budget, seed: int) -> Outcome:
+    problem, solver = subject
+    with (
+        patch.object(type(problem), "evaluate", _noting_callers(problem, solver)),
+        patch.object(Ledger, "admit", _noting_late_calls(Ledger.admit)),
+    ):
+        result = perform(problem, solver, budget, seed)
+    found = bool(len(result.trace))
+    if result.status == "invalid" and result.stopped == "finished" and not found:
+        raise Fault("never-evaluates", "The solver returned without having evaluated a whole solution.")
+    if result.status == "invalid":
+        raise Fault("invalid-solution", str(result.error))
+    if result.status != "ok":
+        raise Fault("crash", f"The solver failed, given {limits(budget)}.", users_part(str(result.error)))
+    improvements = result.trace[:, [0, 2] if solver.counts_evaluations else [2]].tolist()
+    return Outcome(
+        objective=result.objective,
+        evaluations=result.evaluations or 0,
+        cpu_seconds=result.cpu_seconds,
+        wall_seconds=result.wall_seconds,
+        stopped=result.stopped,
+        course=(result.evaluations, improvements, result.sequence),
+        found=found,
+    )
+
+
+def limits(budget: Budget) -> str:
+    return " and ".join(f"{key} = {value:.6g}" for key, value in budget if value is not None)
+
+
+def _noting_callers(problem: Problem, solver: Solver) -> Callable[..., Any]:
+    usual = inspect.getattr_static(type(problem), "evaluate")
+    watching = solver.counts_evaluations
+
+    def evaluate(self: Problem, *arguments: Any, **named: Any) -> Any:
+        nonlocal watching
+        # A copy of the instance is a way round the run too; a smaller instance is the solver's own affair.
+        caller = sys._getframe(1)
+        if watching and _is_uncounted(caller) and self.fingerprint == problem.fingerprint:
+            watching = False
+            send("uncounted", f"{Path(caller.f_code.co_filename).name}, line {caller.f_lineno}")
+        return usual.__get__(self, type(self))(*arguments, **named)
+
+    return evaluate
+
+
+def _is_uncounted(frame: FrameType | None) -> bool:
+    """Whether a call comes from `solve` by way of neither the run, a walk nor the problem's own duties."""
+    while frame and frame.f_code is not _timed.__code__:
+        own = frame.f_globals.get("__name__", "").startswith(_FRAMEWORK)
+        if own or frame.f_code.co_name in ("random_solution", "validate"):
+            return False
+        frame = frame.f_back
+    return True
+
+
+def _noting_late_calls(usual: Callable[[Ledger], int]) -> Callable[[Ledger], int]:
+    late, begun = 0, False
+
+    def admit(ledger: Ledger) -> int:
+        nonlocal late, begun
+        if not begun:
+            begun = True
+            send("called")
+        try:
+            return usual(ledger)
+        except RunEnded:
+            # Each task of a thread pool is ended on its own.
+            late += threading.current_thread() is threading.main_thread()
+            if late == _LATE_CALLS:
+                evidence = f"The solver caught the end of the run and went on, {late} times over."
+                send("fault", Fault("swallows-end", evidence))
+            raise
+
+    return admit
