@@ -1,0 +1,18 @@
+"""`heurena report`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import heurena
+from heurena.cli.analysis_flags import with_analysis_flags
+from heurena.cli.run import show
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a study.")]
+
+
+@with_analysis_flags
+def command(folder: Folder, *, analysis: dict[str, Any]) -> None:
+    """Rebuild a study's report from its store, even while it runs."""
+    show(heurena.report(folder, **analysis), folder)

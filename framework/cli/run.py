@@ -1,0 +1,59 @@
+"""`heurena run`."""
+
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import heurena
+from heurena.cli.analysis_flags import with_analysis_flags
+from heurena.output import file_stem
+
+if TYPE_CHECKING:
+    from heurena import Study, StudyResults
+
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The study's folder; by default results/NAME.")]
+Jobs = Annotated[
+    int | None, typer.Option(metavar="N", help="Worker processes; by default one for each core.")
+]
+
+
+@with_analysis_flags
+def command(
+    study: Annotated[Path, typer.Argument(metavar="STUDY", help="A study file (TOML).")],
+    out: Out = None,
+    jobs: Jobs = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+    ] = None,
+    *,
+    analysis: dict[str, Any],
+) -> None:
+    """Run a study, or what its folder still lacks, and report."""
+    run_and_show(heurena.Study.from_file(study), out, jobs, cluster, analysis)
+
+
+def run_and_show(
+    study: "Study", out: Path | None, jobs: int | None, cluster: str | None, analysis: dict[str, Any]
+) -> None:
+    folder = out or Path("results", file_stem(study.name))
+    # Standard output is for the verdict, not for what plugins print as they load.
+    with redirect_stdout(sys.stderr):
+        results = study.replace(analysis=study.analysis.replace(**analysis)).run(
+            folder, jobs=jobs, cluster=cluster
+        )
+    show(results, folder)
+    if failed := len(results.failures):
+        where = folder / "logs"
+        print(
+            f"{failed:,} of {len(results.runs):,} runs failed; the tracebacks are in {where}.",
+            file=sys.stderr,
+        )
+        raise typer.Exit(1)
+
+
+def show(results: "StudyResults", folder: Path) -> None:
+    results.analysis.show()
+    print(f"\nThe report, tables and runs are in {folder}")

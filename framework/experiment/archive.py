@@ -1,0 +1,69 @@
+"""A study's cargo in its store, so that runs can be made again without the user's files."""
+
+import hashlib
+import json
+import sqlite3
+import zlib
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from heurena.experiment.cargo import Cargo, Code, File, Module, Parcel
+
+
+def save(database: sqlite3.Connection, cargo: Cargo) -> str:
+    """Store each content once, and return JSON that names it by hash.
+
+    Sources and files stay for good, as provenance. Pickles are kept for the present study alone.
+    """
+    unused = {name for (name,) in database.execute("SELECT hash FROM blobs WHERE kind = 'pickle'")}
+
+    @cache
+    def put(content: bytes, kind: str) -> str:
+        name = hashlib.sha256(content).hexdigest()
+        unused.discard(name)
+        if not database.execute("SELECT 1 FROM blobs WHERE hash = ?", [name]).fetchone():
+            database.execute("INSERT INTO blobs VALUES (?, ?, ?)", (name, kind, zlib.compress(content, 1)))
+        return name
+
+    def listed(parcels: Mapping[int, Parcel]) -> list[dict[str, Any]]:
+        return [
+            {
+                "pickle": put(parcel.pickle, "pickle"),
+                "files": {
+                    path: [put(content, "file"), runs] for path, (content, runs) in parcel.files.items()
+                },
+            }
+            for parcel in parcels.values()
+        ]
+
+    code = cargo.code
+    manifest = code._asdict() | {
+        "modules": {name: [path, put(source, "source")] for name, (path, source) in code.modules.items()},
+        "created": [put(created, "pickle") for created in code.created],
+        "instances": listed(cargo.instances),
+        "solvers": listed(cargo.solvers),
+    }
+    database.executemany("DELETE FROM blobs WHERE hash = ?", [[name] for name in unused])
+    return json.dumps(manifest)
+
+
+def load(database: sqlite3.Connection, text: str) -> Cargo:
+    """Undo `save`. Nothing is unpickled here."""
+
+    @cache
+    def get(name: str) -> bytes:
+        return zlib.decompress(
+            database.execute("SELECT content FROM blobs WHERE hash = ?", [name]).fetchone()[0]
+        )
+
+    def parcel(entry: dict[str, Any]) -> Parcel:
+        files = {path: File(get(name), executable) for path, (name, executable) in entry["files"].items()}
+        return Parcel(get(entry["pickle"]), files)
+
+    manifest = json.loads(text)
+    modules = {name: Module(path, get(source)) for name, (path, source) in manifest["modules"].items()}
+    created = list(map(get, manifest["created"]))
+    code = Code(manifest["folder"], manifest["search_path"], modules, manifest["plugins"], created)
+    instances, solvers = (dict(enumerate(map(parcel, manifest[part]))) for part in ("instances", "solvers"))
+    return Cargo(code, instances, solvers)

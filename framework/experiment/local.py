@@ -1,0 +1,100 @@
+"""Making runs in worker processes on this machine."""
+
+import queue
+import threading
+from collections import deque
+from collections.abc import Sequence
+from typing import Protocol
+
+from heurena.errors import InputError
+from heurena.experiment.cargo import Cargo, Limits
+from heurena.experiment.machine import usable_cores
+from heurena.experiment.plan import Task
+from heurena.experiment.process import TICK_SECONDS, WorkerProcess
+from heurena.experiment.seat import Abandoned, Ended, Seat
+
+MOST_JOBS = 1024
+
+
+class Workers(Protocol):
+    """Whatever makes a study's runs, from the moment it is built."""
+
+    finished: bool
+    compiling: bool
+
+    def collect(self) -> list[Ended]:
+        """The runs that have ended since the last call, after a short wait if there are none."""
+
+    def stop(self) -> list[Ended]:
+        """End every worker, and return the runs that were not yet collected."""
+
+
+def drain(ended: "queue.SimpleQueue[Ended | None]", seconds: float = 0) -> list[Ended]:
+    """Empty a queue, in which None only wakes the reader."""
+    try:
+        found = [ended.get(timeout=seconds)]
+    except queue.Empty:
+        return []
+    found += [ended.get() for _ in range(ended.qsize())]
+    return [each for each in found if each is not None]
+
+
+class LocalWorkers:
+    """A thread for each job hands its process the next task as soon as the last has ended."""
+
+    def __init__(self, tasks: Sequence[Task], cargo: Cargo, limits: Sequence[Limits], jobs: int) -> None:
+        self.finished = self.compiling = False
+        self._waiting, self._left = deque(tasks), len(tasks)
+        self._cargo, self._limits = cargo, limits
+        self._ended: queue.SimpleQueue[Ended | None] = queue.SimpleQueue()
+        self._fault: Exception | None = None
+        self._seats = [Seat() for _ in range(min(jobs, len(tasks)))]
+        self._threads = [
+            threading.Thread(target=self._serve, args=[seat], daemon=True) for seat in self._seats
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def collect(self) -> list[Ended]:
+        if self._fault:
+            raise self._fault
+        ended = drain(self._ended, TICK_SECONDS)
+        self._left -= len(ended)
+        self.finished = self._left == 0
+        return ended
+
+    def stop(self) -> list[Ended]:
+        for seat in self._seats:
+            seat.abandon()
+        for thread in self._threads:
+            thread.join()
+        return drain(self._ended)
+
+    def _serve(self, seat: Seat) -> None:
+        seat.on_tick = self._listen
+        try:
+            while task := self._next():
+                self._ended.put(seat.perform(task, self._cargo, self._limits[task.instance]))
+        except Abandoned:
+            pass
+        except Exception as error:
+            self._fault = error
+        finally:
+            seat.close()
+
+    def _next(self) -> Task | None:
+        try:
+            return self._waiting.popleft()
+        except IndexError:
+            return None
+
+    def _listen(self, process: WorkerProcess) -> None:
+        self.compiling = self.compiling or process.printed.mentions_compiling()
+
+
+def checked_jobs(jobs: int | None) -> int:
+    if jobs is None:
+        return usable_cores()
+    if isinstance(jobs, bool) or not isinstance(jobs, int) or not 1 <= jobs <= MOST_JOBS:
+        raise InputError(f"jobs = {jobs!r}: give a whole number from 1 to {MOST_JOBS}.")
+    return jobs

@@ -1,0 +1,41 @@
+"""The log of what solvers print, and of their tracebacks."""
+
+import logging
+from collections.abc import Iterable
+from pathlib import Path
+
+from heurena.experiment.plan import Plan
+from heurena.experiment.printed import COMPILE_NOTICE
+from heurena.experiment.seat import Ended
+from heurena.output import OutputFolder
+
+
+class Log:
+    """A file for each execution that has something to say; without a folder, the `heurena` logger."""
+
+    def __init__(self, plan: Plan, folder: Path | None, execution: int) -> None:
+        self._plan, self._folder = plan, folder
+        self._name = f"logs/{execution}.log"
+        self._path: Path | None = None
+
+    def add(self, runs: Iterable[Ended]) -> None:
+        text = "".join(self._entry(ended) for ended in runs if ended.printed or ended.record.error)
+        if not text:
+            return
+        if self._folder is None:
+            logging.getLogger("heurena").info("%s", text)
+        elif self._path is None or not self._path.exists():
+            # Not as a `with` block, which would remove the logs of earlier executions.
+            self._path = OutputFolder(self._folder, "logs").write(self._name, text)
+        else:
+            with self._path.open("ab") as file:
+                file.write(text.encode())
+
+    def _entry(self, ended: Ended) -> str:
+        task, record = ended.task, ended.record
+        printed = ended.printed.replace(COMPILE_NOTICE, "").strip("\r\n")
+        if not (said := "\n".join(filter(None, [printed, record.error]))):
+            return ""
+        solver, instance = self._plan.solvers[task.solver].label, self._plan.instances[task.instance].label
+        which = f"{solver} on {instance}, repetition {task.repetition}, seed {task.seed}"
+        return f"== {which}: {record.status}\n{said}\n"

@@ -1,0 +1,132 @@
+"""Packing instances and solvers, with the user's code and files, for workers on any machine."""
+
+import io
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from types import FunctionType, ModuleType
+from typing import Any
+
+import cloudpickle
+
+from heurena.core.problem import Problem
+from heurena.core.solver import Solver
+from heurena.errors import InputError
+from heurena.experiment.cargo import Code, File, Parcel
+from heurena.experiment.identity import imports_in
+from heurena.experiment.sources import Sources, is_local, is_script, with_packages
+from heurena.experiment.unpacking import locate, locate_text
+
+MOST_FILE_BYTES = 200_000_000
+
+
+class _PathText(str):
+    """A solver's parameter that is the absolute path of a file."""
+
+
+class Packer:
+    """Classes in scripts and notebooks are packed by value; those in files, with their source."""
+
+    def __init__(self, sources: Sources, folder: Path) -> None:
+        self._sources = sources
+        self._folder = folder
+        self._files: dict[Path, File] = {}
+        self._modules: set[str] = set()
+
+    def problem(self, problem: Problem, label: str) -> Parcel:
+        return self._pack(problem, f"instance {label!r}", [Path(problem.source)] if problem.source else [])
+
+    def solver(self, solver: Solver, label: str) -> Parcel:
+        named: list[Path] = []
+        # A solver that has outside content may name it in plain text, as a command's arguments do.
+        if solver.content() is not None:
+            solver = solver.model_copy(update={key: self._marked(value, named) for key, value in solver})
+        return self._pack(solver, f"solver {label!r}", named)
+
+    def code(self, plugins: Sequence[ModuleType]) -> Code:
+        """The code behind all that has been packed so far."""
+        created = []
+        for cls in _created_classes():
+            with suppress(InputError):
+                created.append(self._pack(cls, cls.__name__, []).pickle)
+        names = [plugin.__name__ for plugin in plugins]
+        roots = {root for name in {*names, *self._modules} for root in with_packages(name) if is_local(root)}
+        modules = {name: file for root in sorted(roots) for name, file in self._sources.reach(root).items()}
+        search_path = [os.path.abspath(entry) for entry in sys.path if isinstance(entry, str)]
+        return Code(str(self._folder), search_path, modules, names, created)
+
+    def _marked(self, value: Any, named: list[Path]) -> Any:
+        if type(value) in (list, tuple):
+            return type(value)(self._marked(item, named) for item in value)
+        if isinstance(value, str) and os.path.isfile(path := self._folder / value):
+            if not os.path.isabs(value):
+                named.append(path)
+            elif path.is_relative_to(self._folder) and not path.is_relative_to(sys.prefix):
+                return _PathText(value)
+        return value
+
+    def _pack(self, value: Any, what: str, named: list[Path]) -> Parcel:
+        pickler = _Pickler(buffer := io.BytesIO(), self._folder, named)
+        try:
+            with pickler.undo:
+                pickler.dump(value)
+        except Exception as error:
+            raise InputError(
+                f"{what} cannot be sent to a worker process: {error}. Open files, locks and the like "
+                "inside `solve` or `evaluate`, or move the class to a plugin file."
+            ) from error
+        self._modules |= pickler.modules
+        files = [Path(os.path.abspath(path)) for path in pickler.paths if os.path.isfile(path)]
+        small = (path for path in files if path.stat().st_size <= MOST_FILE_BYTES)
+        return Parcel(buffer.getvalue(), {str(path): self._file(path) for path in small})
+
+    def _file(self, path: Path) -> File:
+        if path not in self._files:
+            self._files[path] = File(path.read_bytes(), os.access(path, os.X_OK))
+        return self._files[path]
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """Notes the modules and files that a value refers to, and lets the worker say where the files are."""
+
+    def __init__(self, buffer: io.BytesIO, folder: Path, paths: list[Path]) -> None:
+        super().__init__(buffer, protocol=5)
+        self.modules: set[str] = set()
+        self.paths = paths
+        self.undo = ExitStack()
+        self._folder = folder
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, _PathText):
+            self.paths.append(Path(value))
+            return locate_text, (str(value),)
+        if isinstance(value, Path) and (value in self.paths or value.is_relative_to(self._folder)):
+            self.paths.append(value)
+            return locate, (os.path.abspath(value),)
+        if isinstance(value, ModuleType):
+            self.modules.add(value.__name__)
+        elif isinstance(value, type | FunctionType):
+            self._note_home(value)
+        reduced = super().reducer_override(value)
+        if isinstance(value, type) and isinstance(reduced, tuple) and len(reduced) > 2:
+            # pydantic remembers every local variable around a class, which need not be picklable.
+            reduced[2][0].pop("__pydantic_parent_namespace__", None)
+        return reduced
+
+    def _note_home(self, value: type | FunctionType) -> None:
+        home = value.__module__ or ""
+        if not is_script(home):
+            self.modules.add(home)
+            return
+        if isinstance(value, FunctionType):
+            self.modules.update(imports_in(value.__code__))
+        if home in sys.modules and home not in cloudpickle.list_registry_pickle_by_value():
+            cloudpickle.register_pickle_by_value(sys.modules[home])
+            self.undo.callback(cloudpickle.unregister_pickle_by_value, sys.modules[home])
+
+
+def _created_classes() -> Iterator[type]:
+    if creator := sys.modules.get("deap.creator"):
+        yield from (cls for cls in list(vars(creator).values()) if isinstance(cls, creator.MetaCreator))

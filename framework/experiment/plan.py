@@ -1,0 +1,90 @@
+"""The resolved study: all that the store needs to say which runs belong to it."""
+
+import hashlib
+import itertools
+import json
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, ConfigDict
+
+
+class Task(NamedTuple):
+    """A run to be made; `instance` and `solver` are places in the plan's lists."""
+
+    instance: int
+    solver: int
+    repetition: int
+    seed: int
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class PlannedInstance(_Stored):
+    label: str
+    key: str
+    hashes: dict[str, str]
+    """What the key was made from, to say why runs are made again."""
+    fingerprint: str
+    problem: str
+    file: str | None
+    options: dict[str, Any]
+    maximize: bool
+    best_known: float | None
+    budget: dict[str, int | float]
+    timeout_seconds: float | None
+
+    @property
+    def budget_key(self) -> str:
+        return json.dumps(self.budget, sort_keys=True)
+
+
+class PlannedSolver(_Stored):
+    label: str
+    key: str
+    hashes: dict[str, str]
+    solver: str
+    parameters: dict[str, Any]
+
+
+class Plan(_Stored):
+    name: str
+    seed: int
+    repetitions: int
+    budget: str
+    memory_megabytes: float | None
+    analysis: dict[str, Any]
+    instances: list[PlannedInstance]
+    solvers: list[PlannedSolver]
+
+    def __len__(self) -> int:
+        return len(self.instances) * len(self.solvers) * self.repetitions
+
+    def seeds(self, instance: PlannedInstance) -> list[int]:
+        return list(itertools.islice(seed_stream(self.seed, instance.fingerprint), self.repetitions))
+
+    def tasks(self) -> Iterator[Task]:
+        """Every run, a whole repetition at a time, so that a study cut short is still balanced.
+
+        Solvers take turns at going first, so that drift of the machine falls on all alike.
+        """
+        seeds = [self.seeds(instance) for instance in self.instances]
+        count = len(self.solvers)
+        for repetition in range(self.repetitions):
+            for instance, own in enumerate(seeds):
+                for turn in range(count):
+                    solver = (repetition + instance + turn) % count
+                    yield Task(instance, solver, repetition + 1, own[repetition])
+
+
+def seed_stream(study_seed: int, fingerprint: str) -> Iterator[int]:
+    """Distinct seeds from 1 to 2^31 - 2, which any language's generator takes. Part of the store's format."""
+    given = set()
+    for draw in itertools.count():
+        hashed = hashlib.sha256(f"{study_seed} {fingerprint} {draw}".encode()).digest()
+        seed = 1 + int.from_bytes(hashed[:8], "big") % (2**31 - 2)
+        if seed not in given:
+            given.add(seed)
+            yield seed

@@ -1,0 +1,124 @@
+"""What a running study says on standard error: how far it is, and what is failing."""
+
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import timedelta
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Self
+
+from heurena.experiment.plan import Plan, Task
+from heurena.experiment.seat import Ended
+
+if TYPE_CHECKING:
+    from rich.progress import Progress as Bar
+
+_FAILURES_TO_WARN = 3
+_FIRST_LINE_SECONDS, _MOST_LINE_SECONDS = 5.0, 300.0
+
+
+class Progress:
+    """A bar on a terminal, or else a line now and then. Failures are told even if it is not `shown`."""
+
+    def __init__(self, plan: Plan, tasks: Sequence[Task], *, shown: bool) -> None:
+        self._plan, self._shown = plan, shown and len(tasks) > 0
+        self._total = len(tasks)
+        self._planned = Counter(task.solver for task in tasks)
+        self._done: set[Task] = set()
+        self._failures: Counter[int] = Counter()
+        self._working: set[int] = set()
+        self._said: set[str] = set()
+        self._started = self._updated = time.monotonic()
+        self._first: tuple[float, int] | None = None
+        self._pause = _FIRST_LINE_SECONDS
+        self._bar = _bar() if self._shown else None
+
+    def __enter__(self) -> Self:
+        if self._bar:
+            self._task = self._bar.add_task(self._state(), total=self._total)
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar:
+            self._bar.stop()
+        if self._shown:
+            self.say(f"{len(self._done):,}/{self._total:,} runs made in {_clock(self._elapsed())}.")
+
+    def say(self, line: str) -> None:
+        """Print a line, unless it has been printed before."""
+        if line in self._said:
+            return
+        self._said.add(line)
+        # A terminal that has gone away must not end a study.
+        with suppress(OSError):
+            if self._bar and self._bar.live.is_started:
+                self._bar.console.print(line, markup=False, highlight=False, emoji=False, soft_wrap=True)
+            else:
+                print(line, file=sys.stderr, flush=True)
+
+    def advance(self, runs: Iterable[Ended]) -> None:
+        for ended in runs:
+            if ended.task not in self._done:
+                self._done.add(ended.task)
+                self._note(ended)
+        now = time.monotonic()
+        if self._done and self._first is None:
+            self._first = (now, len(self._done))
+        if self._bar and now - self._updated > 0.2:
+            self._bar.update(self._task, completed=len(self._done), description=self._state())
+            self._updated = now
+        elif self._shown and not self._bar and now - self._updated > self._pause:
+            self.say(self._state())
+            self._updated, self._pause = now, min(1.5 * self._pause, _MOST_LINE_SECONDS)
+
+    def _note(self, ended: Ended) -> None:
+        solver, record = ended.task.solver, ended.record
+        if record.status == "ok":
+            self._working.add(solver)
+            return
+        self._failures[solver] += 1
+        label, count = self._plan.solvers[solver].label, self._failures[solver]
+        reason = f"({record.status}): {last_line(record.error)}"
+        if count == 1:
+            self.say(f"Solver {label!r} failed on {self._plan.instances[ended.task.instance].label} {reason}")
+        if solver not in self._working and count == min(_FAILURES_TO_WARN, self._planned[solver]) > 1:
+            self.say(
+                f"Solver {label!r} has failed every one of its first {count} runs. To mend it now, press "
+                "Ctrl-C: finished runs are kept."
+            )
+
+    def _elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    def _state(self) -> str:
+        done, failed = len(self._done), self._failures.total()
+        state = f"{done:,}/{self._total:,} runs" + (f", {failed:,} failed" if failed else "")
+        # The pace is taken from the first result on, which leaves out starting and compiling.
+        if self._first is None or done == self._first[1]:
+            return f"{state}, {_clock(self._elapsed())} gone"
+        pace = (time.monotonic() - self._first[0]) / (done - self._first[1])
+        return f"{state}, {_clock(pace * (self._total - done))} left"
+
+
+def last_line(error: str | None) -> str:
+    return (error or "").strip().rpartition("\n")[2][:500]
+
+
+def _clock(seconds: float) -> str:
+    return str(timedelta(seconds=round(seconds)))
+
+
+def _bar() -> "Bar | None":
+    from rich.console import Console
+    from rich.progress import BarColumn, TextColumn
+    from rich.progress import Progress as Bar
+
+    console = Console(stderr=True)
+    has_widgets = console.is_jupyter and find_spec("ipywidgets")
+    if not (console.is_interactive or has_widgets):
+        return None
+    columns = BarColumn(), TextColumn("{task.description}", markup=False)
+    return Bar(*columns, console=console, transient=True, refresh_per_second=4, redirect_stdout=False)

@@ -1,0 +1,116 @@
+"""Making stored runs again, to confirm that they come out the same."""
+
+import os
+import random
+import warnings
+from collections.abc import Iterator
+from itertools import chain, islice, zip_longest
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from heurena.errors import InputError, InputWarning
+from heurena.experiment import store
+from heurena.experiment.cargo import Cargo, Record
+from heurena.experiment.local import LocalWorkers, checked_jobs
+from heurena.experiment.plan import Plan, Task
+from heurena.experiment.progress import last_line
+from heurena.experiment.seat import Ended, limits_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_CLOCKS = ("cpu_seconds", "wall_seconds")
+_COLUMNS = ["instance", "solver", "repetition", "seed", "objective", "replayed", "identical", "difference"]
+
+
+def replay(
+    folder: str | os.PathLike[str], *, sample: int | None = None, jobs: int | None = None
+) -> "pd.DataFrame":
+    """Make a sample of a study's good runs again, with the plugins and instances kept in its store.
+
+    Returns a row for each, with the stored `objective`, the `replayed` one, whether the runs are
+    `identical` in solution, evaluations and every improvement, and if not, the `difference`. The sample
+    takes from each solver in turn; by default it has 10 runs, or one for each solver if that is more.
+    """
+    import pandas as pd
+
+    if sample is not None and (not isinstance(sample, int) or sample < 1):
+        raise InputError(f"sample = {sample!r}: give a whole number of runs, 1 or more.")
+    count = checked_jobs(jobs)
+    with store.reading(Path(folder)) as (record, plan):
+        stored = dict(islice(_candidates(record, plan), sample or max(10, len(plan.solvers))))
+        cargo = record.cargo()
+    if not stored:
+        raise InputError(
+            f"{folder} has no run to replay. Only good runs that no time limit ended can be repeated "
+            "exactly; give the study a budget of evaluations."
+        )
+    _warn_of_edits(cargo)
+    rows = []
+    for task, again, _, _ in sorted(_make(list(stored), plan, cargo, count)):
+        labels = plan.instances[task.instance].label, plan.solvers[task.solver].label
+        difference = _difference(stored[task], again)
+        values = stored[task].objective, again.objective
+        rows.append((*labels, task.repetition, task.seed, *values, not difference, difference))
+    return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def _candidates(record: store.Store, plan: Plan) -> Iterator[tuple[Task, Record]]:
+    seeds = [plan.seeds(instance) for instance in plan.instances]
+    rng, by_solver, timed = random.Random(plan.seed), [], 0
+    for column, solver in enumerate(plan.solvers):
+        tasks = []
+        for row, instance in enumerate(plan.instances):
+            stored = record.latest(instance, solver, ["status", "stopped"])
+            for repetition, seed in enumerate(seeds[row], start=1):
+                status, stopped = stored.get(seed, (None, None))
+                if status == "ok" and _is_repeatable(stopped, instance.budget):
+                    tasks.append(Task(row, column, repetition, seed))
+                else:
+                    timed += status == "ok"
+        by_solver.append(rng.sample(tasks, len(tasks)))
+    if timed and any(by_solver):
+        message = f"{timed:,} runs depend on a time limit, cannot be repeated exactly and are left out."
+        warnings.warn(message, InputWarning, stacklevel=3)
+    for task in filter(None, chain.from_iterable(zip_longest(*by_solver))):
+        instance, solver = plan.instances[task.instance], plan.solvers[task.solver]
+        yield task, Record(*record.latest(instance, solver, Record._fields, seed=task.seed)[task.seed])
+
+
+def _is_repeatable(stopped: str, budget: dict[str, float]) -> bool:
+    """Under a time budget alone, a solver may pace itself by the clock even if something else ends it."""
+    return stopped not in _CLOCKS and "evaluations" in budget
+
+
+def _make(tasks: list[Task], plan: Plan, cargo: Cargo, jobs: int) -> list[Ended]:
+    workers, ended = LocalWorkers(tasks, cargo, limits_of(plan), jobs), []
+    try:
+        while not workers.finished:
+            ended += workers.collect()
+    finally:
+        workers.stop()
+    return ended
+
+
+def _warn_of_edits(cargo: Cargo) -> None:
+    kept = {module.path: module.source for module in cargo.code.modules.values()}
+    for parcel in chain(cargo.instances.values(), cargo.solvers.values()):
+        kept |= {path: file.content for path, file in parcel.files.items()}
+    for path, content in kept.items():
+        if os.path.isfile(path) and Path(path).read_bytes() != content:
+            message = f"{path} has changed since the study ran; the replay uses the copy in the store."
+            warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def _difference(stored: Record, again: Record) -> str:
+    if again.status != "ok":
+        return f"the replay failed ({again.status}): {last_line(again.error)}"
+    for name in ("objective", "evaluations"):
+        if getattr(stored, name) != getattr(again, name):
+            return f"{name}: {getattr(stored, name)!r} then, {getattr(again, name)!r} now"
+    if stored.solution != again.solution:
+        return "another solution of the same objective"
+    steps = (np.frombuffer(each.trace, "<f8").reshape(-1, 3)[:, ::2] for each in (stored, again))
+    return "" if np.array_equal(*steps, equal_nan=True) else "other improvements on the way"

@@ -1,0 +1,166 @@
+"""A study's runs as tables, and the report on them."""
+
+import json
+import os
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from heurena.analysis import AnalysisOptions, Context
+from heurena.experiment import store
+from heurena.experiment.cargo import Record
+from heurena.experiment.plan import Plan
+from heurena.experiment.progress import last_line
+from heurena.output import OutputFolder
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from heurena.analysis import Analysis
+
+_STORED = (*Record._fields, "machine")
+_PENDING = (*Record("pending"), None)
+_CSV_COLUMNS = [
+    *("instance", "solver", "repetition", "seed", "status", "objective", "evaluations", "cpu_seconds"),
+    *("wall_seconds", "solution", "maximize", "best_known", "stopped", "implementation", "host", "error"),
+]
+
+
+class StudyResults:
+    """The runs of a study, from `Study.run` or `report`. Tables and analysis are made when first asked for.
+
+    Attributes:
+        study: The resolved study: every instance and solver with its label, settings and key.
+        machines: Host, CPU model and versions of each machine that made one of these runs.
+        made: How many runs this call made; the others were in the store.
+    """
+
+    def __init__(self, record: store.Store, plan: Plan, *, made: int = 0) -> None:
+        self._plan = plan
+        self._rows = list(_rows(record, plan))
+        used = {row[-1] for row in self._rows}
+        self._machines = {number: facts for number, facts in record.machines().items() if number in used}
+        self.study: dict[str, Any] = plan.model_dump()
+        self.machines: list[dict[str, Any]] = list(self._machines.values())
+        self.made = made
+
+    def __repr__(self) -> str:
+        return f"<StudyResults of {self._plan.name!r}: {len(self._rows):,} runs>"
+
+    @cached_property
+    def runs(self) -> "pd.DataFrame":
+        """A row for each planned run: the columns of `runs.csv`, and `notes` (a dict) and `traceback`."""
+        import pandas as pd
+
+        names = ["instance", "solver", "repetition", "seed", *_STORED]
+        stored = dict(zip(names, zip(*self._rows, strict=True), strict=True))
+        each = len(self._plan.solvers) * self._plan.repetitions
+        instances = self._plan.instances
+        numbers = ("objective", "cpu_seconds", "wall_seconds")
+        columns: dict[str, Any] = stored | {name: np.array(stored[name], float) for name in numbers}
+        columns |= {
+            "evaluations": pd.array(list(stored["evaluations"]), dtype="Int64"),
+            "maximize": np.repeat([instance.maximize for instance in instances], each),
+            "best_known": np.repeat(np.array([instance.best_known for instance in instances], float), each),
+            "host": [number and self._machines[number]["host"] for number in stored["machine"]],
+            "error": [error and last_line(error) for error in stored["error"]],
+            "notes": [json.loads(notes) if notes else {} for notes in stored["notes"]],
+            "traceback": stored["error"],
+        }
+        return pd.DataFrame({name: columns[name] for name in (*_CSV_COLUMNS, "notes", "traceback")})
+
+    @property
+    def failures(self) -> "pd.DataFrame":
+        """The rows of `runs` that failed."""
+        return self.runs[~self.runs["status"].isin(["ok", "pending"])]
+
+    @cached_property
+    def traces(self) -> "pd.DataFrame":
+        """A row for each improvement of each good run."""
+        traces = [row[-2] if row[4] == "ok" else b"" for row in self._rows]
+        steps = np.frombuffer(b"".join(traces), "<f8").reshape(-1, 3)
+        owners = np.repeat(np.arange(len(traces)), [len(trace) // 24 for trace in traces])
+        keys = self.runs[["instance", "solver", "repetition"]].take(owners).reset_index(drop=True)
+        return keys.assign(evaluations=steps[:, 0], cpu_seconds=steps[:, 1], objective=steps[:, 2])
+
+    @cached_property
+    def analysis(self) -> "Analysis":
+        """Tests, ranks and the verdict, under the study's analysis options."""
+        from heurena.analysis import analyse
+
+        metrics = {
+            "objective": all(instance.maximize for instance in self._plan.instances),
+            "cpu_seconds": False,
+        }
+        options = AnalysisOptions().replace(**self._plan.analysis)
+        runs = self.runs[_CSV_COLUMNS]
+        return analyse(
+            runs, metrics=metrics, paired=True, options=options, traces=self.traces, context=self._context()
+        )
+
+    def write(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
+        """Write `runs.csv` and, with `report`, the analysis: `report.html`, tables and figures."""
+        from heurena.sheets import csv_text
+
+        with OutputFolder(folder, "runs") as output:
+            output.write("runs.csv", csv_text(self.runs[_CSV_COLUMNS]))
+        if report:
+            self.analysis.write(folder)
+
+    def _context(self) -> Context:
+        plan = self._plan
+        versions: dict[str, dict[str, None]] = {}
+        for machine in self.machines:
+            for name, version in machine["versions"].items():
+                versions.setdefault(name, {})[version] = None
+        return Context(
+            name=plan.name,
+            seed=plan.seed,
+            budget=plan.budget,
+            versions={name: " and ".join(found) for name, found in versions.items()},
+            hardware=sorted({f"{machine['cpu']} ({machine['system']})" for machine in self.machines}),
+            parameters={each.label: {"solver": each.solver, **each.parameters} for each in plan.solvers},
+            notices=list(self._notices(versions)),
+        )
+
+    def _notices(self, versions: dict[str, dict[str, None]]) -> Iterator[str]:
+        if mixed := [name for name, found in versions.items() if len(found) > 1]:
+            yield f"The runs were made with more than one version of {', '.join(mixed)}."
+        if len({machine["host"] for machine in self.machines}) > 1:
+            hosts = self.runs.groupby(["instance", "repetition"])["host"].nunique()
+            if split := int((hosts > 1).sum()):
+                yield (
+                    f"In {split:,} of {len(hosts):,} repetitions the solvers ran on different hosts, so "
+                    "their CPU times may not compare."
+                )
+
+
+def _rows(record: store.Store, plan: Plan) -> Iterator[tuple[Any, ...]]:
+    for instance in plan.instances:
+        seeds = plan.seeds(instance)
+        for solver in plan.solvers:
+            stored = record.latest(instance, solver, _STORED)
+            for repetition, seed in enumerate(seeds, start=1):
+                yield instance.label, solver.label, repetition, seed, *stored.get(seed, _PENDING)
+
+
+def report(folder: str | os.PathLike[str], *, write: bool = True, **analysis: Any) -> StudyResults:
+    """The results in a study's folder, finished or not. No solver runs, and no plugin or instance is read.
+
+    Args:
+        write: Whether to write `runs.csv` and the report again.
+        analysis: Analysis options that replace the study's own, for this report alone.
+    """
+    path = Path(folder)
+    path = path.parent if path.name == store.FILE_NAME else path
+    with store.reading(path) as (record, plan):
+        options = AnalysisOptions().replace(**plan.analysis | analysis)
+        options.check([solver.label for solver in plan.solvers], ["objective", "cpu_seconds"])
+        chosen = plan.model_copy(update={"analysis": options.model_dump(mode="json", exclude_unset=True)})
+        results = StudyResults(record, chosen)
+    if write:
+        results.write(path)
+    return results

@@ -1,0 +1,139 @@
+"""The source files behind a module: its own, and those of the local modules that it imports."""
+
+import ast
+import site
+import sys
+import sysconfig
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache, lru_cache
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import find_spec, resolve_name
+from pathlib import Path
+
+from heurena.core.digest import digest
+from heurena.core.registry import PLUGIN_PREFIX
+from heurena.experiment.cargo import Module
+
+# The parts of Heurena that decide what a run finds. The referee is left out, so that a release which
+# changes no algorithm keeps stored runs.
+_ALGORITHMS = ("heurena.problems.", "heurena.solvers.", "heurena.search.")
+
+
+class Sources:
+    """Reads each file once, so that the text which keys a run is the text that workers are given."""
+
+    def __init__(self) -> None:
+        self._modules: dict[str, Module | None] = {}
+        self._hashes: dict[str, str] = {}
+
+    def module(self, name: str) -> Module | None:
+        if name not in self._modules:
+            file = _file(name)
+            readable = file is not None and file.suffix not in (".so", ".pyd", ".pyc") and file.is_file()
+            self._modules[name] = Module(str(file), file.read_bytes()) if file and readable else None
+        return self._modules[name]
+
+    def reach(self, name: str) -> dict[str, Module]:
+        """The module and, at any depth, what it imports of its own package or of the user's files."""
+        found: dict[str, Module] = {}
+        waiting, seen = [name], {name}
+        while waiting:
+            if module := self.module(current := waiting.pop()):
+                found[current] = module
+                package = current if module.is_package else current.rpartition(".")[0]
+                imported = set(_imports(module.source, package)) - seen
+                seen |= imported
+                waiting += [other for other in imported if _belongs(other, name)]
+        return found
+
+    def hash(self, name: str) -> str:
+        """A hash of the `reach`, whatever its files' places and line ends."""
+        if name not in self._hashes:
+            texts = (module.source.replace(b"\r\n", b"\n") for module in self.reach(name).values())
+            self._hashes[name] = digest(sorted(texts))
+        return self._hashes[name]
+
+
+def is_script(name: str) -> bool:
+    """Whether a module cannot be imported again: a script, a notebook, or one that is still being run."""
+    if name.startswith(PLUGIN_PREFIX):
+        return False
+    spec = getattr(sys.modules.get(name), "__spec__", None)
+    return name == "__main__" or spec is None or getattr(spec, "_initializing", False)
+
+
+def is_local(name: str) -> bool:
+    """Whether a module is a file of the user's, which other machines cannot be expected to have."""
+    if name.startswith(PLUGIN_PREFIX):
+        return True
+    top = name.partition(".")[0]
+    if top in ("heurena", "__main__"):
+        return False
+    # The top package is asked first, which spares a search of every library's submodules.
+    return not any(_is_installed(_file(part)) for part in (top, name)) and _file(name) is not None
+
+
+def _belongs(name: str, root: str) -> bool:
+    if root.startswith("heurena."):
+        return f"{name}.".startswith(_ALGORITHMS)
+    top = root.partition(".")[0]
+    return is_local(name) or (name.partition(".")[0] == top and top not in sys.stdlib_module_names)
+
+
+def _is_installed(file: Path | None) -> bool:
+    return file is not None and str(file).startswith(_libraries())
+
+
+@cache
+def _libraries() -> tuple[str, ...]:
+    folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+    folders += [entry for entry in sys.path if entry.endswith(("site-packages", "dist-packages"))]
+    # Windows counts the environment's own folder among them, and a project may live there.
+    return tuple(str(Path(folder) / "_")[:-1] for folder in folders if folder != sys.prefix)
+
+
+def _file(name: str) -> Path | None:
+    if name in sys.modules:
+        file = getattr(sys.modules[name], "__file__", None)
+    else:
+        spec = _spec(name)
+        file = spec.origin if spec and spec.has_location else None
+    return Path(file).absolute() if isinstance(file, str) else None
+
+
+def _spec(name: str) -> ModuleSpec | None:
+    """Find a module without running it or its packages."""
+    parent = name.rpartition(".")[0]
+    with suppress(ImportError, ValueError, KeyError, AttributeError):
+        if not parent or parent in sys.modules:
+            return find_spec(name)
+        if (above := _spec(parent)) and above.submodule_search_locations:
+            return PathFinder.find_spec(name, list(above.submodule_search_locations))
+    return None
+
+
+@lru_cache(maxsize=512)
+def _imports(source: bytes, package: str) -> list[str]:
+    """Every name that may be a module which the source imports, inside functions too."""
+    try:
+        return list(_imported_names(ast.parse(source), package))
+    except (SyntaxError, ValueError):
+        return []
+
+
+def _imported_names(tree: ast.AST, package: str) -> Iterator[str]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            for alias in node.names:
+                yield from with_packages(alias.name)
+        elif isinstance(node, ast.ImportFrom) and (package or not node.level):
+            with suppress(ImportError):
+                base = resolve_name("." * node.level + (node.module or ""), package)
+                yield from with_packages(base)
+                yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+def with_packages(name: str) -> list[str]:
+    parts = name.split(".")
+    return [".".join(parts[:length]) for length in range(1, len(parts) + 1)]

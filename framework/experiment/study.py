@@ -1,0 +1,140 @@
+"""A study: solvers, instances, a budget and repetitions."""
+
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from heurena.analysis.options import AnalysisOptions
+from heurena.core.budget import Budget
+from heurena.core.single import ProblemLike, SolverLike
+from heurena.errors import InputError
+from heurena.experiment import store
+from heurena.experiment.execution import Interrupted, execute
+from heurena.experiment.local import LocalWorkers, Workers, checked_jobs
+from heurena.experiment.planning import resolve
+from heurena.experiment.results import StudyResults
+from heurena.experiment.resume import Backlog
+from heurena.experiment.seat import limits_of
+from heurena.experiment.settings import Settings, placed
+from heurena.output import OutputFolder
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+_MOST_BYTES = 5_000_000
+
+
+class Study:
+    """Every solver on every instance, `repetitions` times. The arguments are the keys of a study file.
+
+    An instance or a solver is a dict of that file's keys, a name, a class or an object. Plugins and
+    instance files are read by `run`, each time as they are then.
+    """
+
+    def __init__(
+        self,
+        *,
+        name: str = "study",
+        seed: int = 1,
+        repetitions: int = 30,
+        budget: Budget | Mapping[str, Any] | None = None,
+        instances: Iterable[Mapping[str, Any] | ProblemLike] = (),
+        solvers: Iterable[Mapping[str, Any] | SolverLike] = (),
+        plugins: Iterable[str | os.PathLike[str]] = (),
+        analysis: AnalysisOptions | Mapping[str, Any] | None = None,
+        timeout_seconds: float | None = None,
+        memory_megabytes: float | None = None,
+        **unknown: Any,
+    ) -> None:
+        keys = {key: value for key, value in locals().items() if key in Settings.model_fields}
+        self._adopt(keys | unknown, f"study {name!r}", Path.cwd())
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str]) -> Self:
+        """The study in a TOML file, whose paths are relative to it."""
+        from heurena.sheets import read_text
+
+        file = Path(path)
+        try:
+            keys = tomllib.loads(read_text(file, max_bytes=_MOST_BYTES))
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            mend = "Run a script with python." if file.suffix == ".py" else _toml_mend(str(error))
+            raise InputError(f"{file} is not valid TOML: {error}. {mend}") from None
+        return cls.__new__(cls)._adopt({"name": file.stem} | keys, str(file), file.absolute().parent)
+
+    @property
+    def name(self) -> str:
+        return self._settings.name
+
+    @property
+    def analysis(self) -> AnalysisOptions:
+        return self._settings.analysis
+
+    def replace(self, **changes: Any) -> Self:
+        """A study like this one with some keys changed, as in `study.replace(repetitions=5)`."""
+        return self.__new__(type(self))._adopt(dict(self._settings) | changes, self._place, self._folder)
+
+    def run(
+        self,
+        out: str | os.PathLike[str] | None = None,
+        *,
+        jobs: int | None = None,
+        cluster: "str | Client | None" = None,
+        progress: bool = True,
+        report: bool = True,
+    ) -> StudyResults:
+        """Make the runs that the folder `out` lacks. Failed runs raise nothing; see the results' `failures`.
+
+        Args:
+            out: Without a folder, nothing is written and nothing can be resumed.
+            jobs: Worker processes; by default one for each physical core.
+            cluster: A Dask scheduler's address, or a client, whose workers then make the runs.
+            progress: Whether to say on standard error what is reused and how far the study is.
+            report: Whether `out` also gets the report, beside the store and `runs.csv`.
+        """
+        if cluster is not None and jobs is not None:
+            raise InputError(
+                "give jobs or a cluster, not both: a cluster runs one job for each of its threads."
+            )
+        count, folder = checked_jobs(jobs), None if out is None else Path(out)
+        if folder:
+            OutputFolder.check(folder)
+        with placed(self._place):
+            plan, cargo = resolve(self._settings, self._folder)
+
+        def hire(backlog: Backlog) -> Workers:
+            if cluster is None:
+                return LocalWorkers(backlog.tasks, cargo, limits_of(plan), count)
+            return remote.ClusterWorkers(client, backlog, cargo, limits_of(plan))
+
+        try:
+            with ExitStack() as stack:
+                if cluster is not None:
+                    from heurena.experiment import cluster as remote
+
+                    client = stack.enter_context(remote.connected(cluster))
+                record = stack.enter_context(store.writing(folder))
+                made = execute(plan, cargo, record, folder, hire, shown=progress)
+                results = StudyResults(record, plan, made=made)
+                if folder:
+                    results.write(folder, report=report)
+                return results
+        except Interrupted as interrupted:
+            interrupted.pass_on()
+            raise KeyboardInterrupt from None
+
+    def _adopt(self, keys: Mapping[str, Any], place: str, folder: Path) -> Self:
+        self._settings, self._place = Settings.from_keys(keys, place), place
+        self._folder = Path(os.path.abspath(folder)) if ".." not in folder.parts else folder.resolve()
+        return self
+
+
+def _toml_mend(fault: str) -> str:
+    if "backslash" in fault.lower() or "\\" in fault or "hex" in fault:
+        return "Write paths with / or between single quotes."
+    if "twice" in fault or "overwrite" in fault:
+        return "Give each key once, and start each instance and solver with double brackets: [[solvers]]."
+    return 'Text goes in straight quotes, as in solver = "tabu", and decimals take a point.'
