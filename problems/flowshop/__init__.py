@@ -1,0 +1,5 @@
+"""The permutation flow shop, with the makespan as objective."""
+
+from heurena.problems.flowshop.model import FlowShop
+
+__all__ = ["FlowShop"]

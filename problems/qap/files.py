@@ -1,0 +1,31 @@
+"""QAPLIB's files: the size, and then the two matrices."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heurena.errors import InputError
+from heurena.problems.rows import Row, take_numbers, without_comments
+
+MAX_FACILITIES = 2_000
+
+
+def parse_matrices(rows: Sequence[Row]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    data = without_comments(rows)
+    if not data:
+        raise InputError("there are only comments. Expected the size and two matrices.")
+    header, *body = data
+    word, *rest = header.text.split(maxsplit=1)
+    size = header.size(word, "facilities", MAX_FACILITIES)
+    beside = len(header.numbers()) - 1
+    below = sum(len(row.text.replace(",", " ").split()) for row in body)
+    if beside == 1 and below == size:
+        raise InputError(
+            "this is a solution (a size, a cost and a permutation). Name the instance's .dat file."
+        )
+    # Some collections put a known cost or bound beside the size.
+    if beside and not (beside <= 2 and below >= 2 * size**2):
+        body.insert(0, Row(header.line, rest[0]))
+    numbers = take_numbers(body, 2 * size**2, f"two {size} × {size} matrices").reshape(2, size, size)
+    return numbers[0], numbers[1]
