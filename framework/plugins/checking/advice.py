@@ -24,6 +24,10 @@ ADVICE = {
         "Pass solutions to `run.evaluate`, beginning with `run.start`. The run keeps the best of them; what "
         "`solve` returns is not used."
     ),
+    "no-solution": (
+        "Print each solution on a line of its own, in the instance's own names, as soon as it is found, and "
+        "flush the output."
+    ),
     "swallows-end": (
         "The run ends a solver by raising through `run.evaluate`. Write `except Exception:` in place of "
         "`except:` or `except BaseException:`, and leave no `finally` with `continue`."

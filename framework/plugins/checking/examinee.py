@@ -8,15 +8,14 @@ import re
 import sys
 import threading
 import traceback
-from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-import psutil
 from threadpoolctl import threadpool_limits
 
 from heurena.core import registry
 from heurena.core.clock import Clock
+from heurena.experiment.guard import end_descendants
 from heurena.plugins.checking.report import Fault
 
 _FRAMEWORK = str(Path(__file__).parents[2])
@@ -35,13 +34,6 @@ def send(event: str, value: Any = None) -> None:
 def users_part(text: str) -> str:
     """A traceback without the framework's own frames."""
     return re.sub(rf'  File "{re.escape(_FRAMEWORK)}.*\n(    .*\n)*', "", text).strip()
-
-
-def end_descendants(process: psutil.Process) -> None:
-    with suppress(psutil.Error):
-        for child in process.children(recursive=True):
-            with suppress(psutil.Error):
-                child.kill()
 
 
 def serve() -> None:
@@ -86,7 +78,7 @@ def _listen(pipe: IO[bytes], requests: queue.SimpleQueue[Any]) -> None:
         while True:
             requests.put(pickle.load(pipe))
     finally:
-        end_descendants(psutil.Process())
+        end_descendants(os.getpid())
         os._exit(1)
 
 

@@ -15,7 +15,8 @@ from typing import IO, Any, Self, TypeVar, cast
 import cloudpickle
 import psutil
 
-from heurena.plugins.checking.examinee import end_descendants, users_part
+from heurena.experiment.guard import end_descendants
+from heurena.plugins.checking.examinee import users_part
 from heurena.plugins.checking.report import Fault
 
 Answer = TypeVar("Answer")
@@ -65,9 +66,10 @@ class Examiner:
         return self
 
     def __exit__(self, *_: object) -> None:
-        end_descendants(self._child)
         with suppress(psutil.Error):
-            self._child.kill()
+            if self._child.is_running():
+                end_descendants(self._child.pid)
+                self._child.kill()
         self._child.wait()
         with suppress(OSError):
             cast(IO[bytes], self._child.stdin).close()

@@ -12,11 +12,9 @@ from heurena.plugins.checking.examiner import Crashed, Examiner, Overdue
 from heurena.plugins.checking.report import CheckReport, Fault, Finding
 from heurena.plugins.checking.solver_trials import Outcome, evaluation_seconds, limits, watched_run
 
-_EVALUATIONS = 20_000
-BOTH = Budget(evaluations=_EVALUATIONS, cpu_seconds=0.3, wall_seconds=1)
-_TIME = Budget(cpu_seconds=0.3, wall_seconds=1)
-# For a solver whose set-up takes longer than those.
-_PATIENT = Budget(evaluations=_EVALUATIONS, cpu_seconds=3, wall_seconds=6)
+_SHORT = {"cpu_seconds": 0.3, "wall_seconds": 1.0}
+# For a solver whose set-up takes longer than that.
+_PATIENT = {"cpu_seconds": 3.0, "wall_seconds": 6.0}
 _GRACE_SECONDS = 1.5
 # One pair of hash seeds leaves a small set in the same order too often.
 _HASH_SEEDS = (1, 2, 3)
@@ -30,6 +28,14 @@ def refusal(problem: Problem, solver: Solver, budget: Budget) -> InputError | No
     except InputError as error:
         return error
     return None
+
+
+def first_budgets(solver: Solver) -> list[Budget]:
+    """Both kinds of limit, time alone, and evaluations alone. A solver must take one of them."""
+    # A program's pace cannot be measured, so it is asked for little.
+    evaluations = 20_000 if solver.counts_evaluations else 500
+    both = Budget.model_validate(_SHORT | {"evaluations": evaluations})
+    return [both, Budget.model_validate(_SHORT), Budget(evaluations=evaluations // 10)]
 
 
 class SolverCheck:
@@ -65,28 +71,30 @@ class SolverCheck:
             self._compare(outcomes, budget)
 
     def _try_time_limits(self, examiner: Examiner) -> Outcome:
-        budgets = [budget for budget in (BOTH, _TIME) if not refusal(*self._subject, budget)]
+        *timed, untimed = first_budgets(self._subject[1])
+        budgets = [budget for budget in timed if not refusal(*self._subject, budget)]
         if not budgets:
             self._skipped.append("Time limits, which the solver declines.")
-            budgets = [Budget(evaluations=_EVALUATIONS // 10)]
+            budgets = [untimed]
         try:
             outcomes = [self._run(examiner, budget, 0) for budget in budgets]
             if all(outcome.found for outcome in outcomes):
                 return outcomes[0]
         except Fault as fault:
             # A program fails if it has printed nothing by the limit, and it may only be slow to start.
-            if fault.finding.kind != "crash" or self._subject[1].counts_evaluations:
+            if fault.finding.kind != "no-solution":
                 raise
-        patient = _PATIENT.model_copy(update={"evaluations": budgets[0].evaluations})
+        patient = budgets[0].model_copy(update=_PATIENT)
         if not (outcome := self._run(examiner, patient, 0)).found:
             raise Fault("never-evaluates", f"No whole solution was evaluated, given {limits(patient)}.")
         return outcome
 
     def _counted_budget(self, probe: Outcome) -> Budget | None:
         """A budget of evaluations alone that the solver spends quickly: only such a run must repeat."""
-        in_time = probe.stopped in ("evaluations", "finished") and probe.cpu_seconds < 0.15
+        in_time = probe.stopped == "finished" and probe.cpu_seconds < 0.15
         counted = self._subject[1].counts_evaluations
-        budget = Budget(evaluations=_EVALUATIONS if in_time or not counted else probe.evaluations // 2 or 1)
+        most = first_budgets(self._subject[1])[0].evaluations
+        budget = Budget(evaluations=probe.evaluations // 2 or 1 if counted and not in_time else most)
         if refusal(*self._subject, budget):
             reason = "the solver declines a budget of evaluations alone"
         elif probe.stopped != "finished" and not counted:

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from heurena.core import registry
-from heurena.core.budget import Budget
 from heurena.core.instances import Source, load_all
 from heurena.core.problem import Problem
 from heurena.core.single import ProblemLike, SolverLike, as_problem, as_solver
@@ -17,7 +16,7 @@ from heurena.plugins.checking.examinee import users_part
 from heurena.plugins.checking.problem_checks import check_problem
 from heurena.plugins.checking.problem_trials import Recipe
 from heurena.plugins.checking.report import CheckReport, Fault
-from heurena.plugins.checking.solver_checks import BOTH, SolverCheck, refusal
+from heurena.plugins.checking.solver_checks import SolverCheck, first_budgets, refusal
 
 
 def check(
@@ -40,7 +39,7 @@ def check(
     if solver is None and (problem is not None or parameters):
         raise InputError("a problem is checked on its own, with no --problem or --set. Use --option.")
     if solver is not None:
-        reports.append(_check_solver(as_solver(solver, parameters), problem, instance, options or {}, files))
+        reports.append(_check_solver(_made(solver, parameters), problem, instance, options or {}, files))
     if own is not None and problem is None:
         reports.append(_check_problem(own, instance, options or {}, files))
     return CheckReport(
@@ -64,6 +63,14 @@ def _sorted_out(subject: Any) -> tuple[Any, Any]:
         registry.find("solver", subject) if subject in solvers else None,
         registry.find("problem", subject) if subject in problems else None,
     )
+
+
+def _made(solver: SolverLike, parameters: Mapping[str, Any] | None) -> Solver:
+    try:
+        return as_solver(solver, parameters)
+    except InputError as error:
+        hint = " Give it with --set KEY=VALUE." if str(error).endswith("is required.") else ""
+        raise InputError(f"{error}{hint}") from None
 
 
 def _check_problem(
@@ -101,8 +108,7 @@ def _check_solver(
         except InputError as error:
             reasons.append(str(error))
             continue
-        kinds = (BOTH, Budget(cpu_seconds=1, wall_seconds=1), Budget(evaluations=1000))
-        if all(refusals := [refusal(loaded, solver, budget) for budget in kinds]):
+        if all(refusals := [refusal(loaded, solver, budget) for budget in first_budgets(solver)]):
             reasons.append(str(refusals[0]))
             continue
         where = " ".join(filter(None, [repr(registry.name_of(type(loaded))), f"({loaded.name})"]))
