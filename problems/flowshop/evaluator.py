@@ -1,40 +1,47 @@
-"""Makespans of neighbours from heads and tails, with Taillard's (1990) acceleration for insertions."""
+"""Makespans of neighbours from heads and tails, with Taillard's (1990) acceleration for insertions.
+
+A job that follows a head leaves machine k at `through[k] + max(head[l] - before[l] for l <= k)`, where
+`before` and `through` add up its own times. A running maximum, unlike the usual recurrence, vectorises.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from heurena.problems.flowshop import lanes
+from heurena.problems.flowshop.lanes import BYTES, Lanes, Table, larger, load, minus, plus, store
 from heurena.search import INSERTION, Integers, Move, item_after, kernel, span
 
-# Places in `known`. Heads hold up to row HEADS and tails from row TAILS. `rest` lacks the job at
-# place REMOVED, and holds from row LOW to row HIGH.
+# Places in `known`. Heads hold up to row HEADS and tails from row TAILS. The rows without the job at
+# place REMOVED hold from place LOW to place HIGH.
 HEADS, TAILS, REMOVED, LOW, HIGH = range(5)
 
 
 class MakespanEvaluator(NamedTuple):
-    """Row p of `heads` says when each machine finishes the jobs before place p, and row p of `tails`
-    how long it is from each machine's start on place p to the end.
+    """`rows` has three parts, each filled only as far as a move needs it, and a last row for scratch.
 
-    `rest` has the same for the sequence without one job: heads to its right and tails to its left.
-    All are filled only as far as a move needs them.
+    Row p is a head: when each machine finishes the jobs before place p. Row `tails + p` is a tail: how
+    long it is from each machine's start on place p to the end. Row `rest + p` is for the sequence
+    without one job: the head through p if that lies to the job's right, and else the tail from p.
+    Rows 2j and 2j + 1 of `sums` are job j's `before` and `through`.
     """
 
-    times: Integers
+    sums: Table
+    rows: Table
+    tails: int
+    rest: int
+    blocks: int
     scale: float
-    heads: Integers
-    tails: Integers
-    rest: Integers
-    front: Integers
     known: Integers
 
     @kernel
     def reset(self, sequence: Integers) -> float:
         size = len(sequence)
         self.known[HEADS], self.known[TAILS], self.known[REMOVED] = 0, size, -1
-        for machine in range(len(self.front)):
-            self.tails[size, machine] = 0
-        _mend(self, sequence, size, size)
-        return self.heads[size, -1] / self.scale  # type: ignore[no-any-return]
+        for block in range(self.blocks):
+            store(self.rows, self.tails + size, block, lanes.zeros(self.rows))
+        _mend(self, sequence, 0, 0)
+        return self.rows[self.tails, 0] / self.scale  # type: ignore[no-any-return]
 
     @kernel
     def value(self, sequence: Integers, move: Move) -> float:
@@ -42,88 +49,108 @@ class MakespanEvaluator(NamedTuple):
         if first > self.known[HEADS] or last + 1 < self.known[TAILS]:
             _mend(self, sequence, first, last + 1)
         if move.kind == INSERTION:
-            return _inserted(self, sequence, move.i, move.j) / self.scale
-        head = self.heads[first]
+            head, tail = _without(self, sequence, move.i, move.j)
+            return _between(self, head, sequence[move.i], tail) / self.scale
+        head, scratch = first, len(self.rows) - 1
         for place in range(first, last):
-            _append(head, self.times[item_after(sequence, move, place)], self.front)
-            head = self.front
-        job = item_after(sequence, move, last)
-        return _between(head, self.times[job], self.tails[last + 1]) / self.scale
+            _append(self, head, item_after(sequence, move, place), scratch)
+            head = scratch
+        return _between(self, head, item_after(sequence, move, last), self.tails + last + 1) / self.scale
 
     @kernel
     def update(self, sequence: Integers, move: Move) -> None:
         first, last = span(sequence, move)
         known = self.known
-        known[HEADS], known[TAILS], known[REMOVED] = min(known[HEADS], first), max(known[TAILS], last + 1), -1
+        known[HEADS], known[TAILS] = min(known[HEADS], first), max(known[TAILS], last + 1)
+        known[REMOVED] = -1
 
 
 def makespan_evaluator(times: Integers, scale: float) -> MakespanEvaluator:
     jobs, machines = times.shape
-    heads, tails, rest = (np.zeros((jobs + 1, machines), np.int64) for _ in range(3))
-    return MakespanEvaluator(
-        times, scale, heads, tails, rest, np.zeros(machines, np.int64), np.zeros(5, np.int64)
-    )
+    longest = times.max(axis=0).sum() + times.max(axis=1).sum()
+    dtype = np.dtype(next(kind for kind in (np.int16, np.int32, np.int64) if longest <= np.iinfo(kind).max))
+    blocks = -(-machines * dtype.itemsize // BYTES)
+    sums, rows = _aligned(2 * jobs, blocks, dtype), _aligned(3 * jobs + 3, blocks, dtype)
+    # Further machines on which every job takes no time fill the last block, and change no makespan.
+    sums[1::2] = np.pad(times, ((0, 0), (0, sums.shape[1] - machines))).cumsum(axis=1)
+    sums[::2, 1:] = sums[1::2, :-1]
+    return MakespanEvaluator(sums, rows, jobs + 1, 2 * jobs + 2, blocks, scale, np.zeros(5, np.int64))
+
+
+def _aligned(rows: int, blocks: int, dtype: np.dtype[np.signedinteger]) -> Table:
+    spare = np.zeros((rows * blocks + 1) * BYTES, np.uint8)
+    start = -spare.ctypes.data % BYTES
+    return spare[start : start + rows * blocks * BYTES].view(dtype).reshape(rows, -1)
 
 
 @kernel
 def makespan(times: Integers, sequence: Integers, front: Integers) -> int:
     """`front` has a zero for each machine, and is left with the times at which they finish."""
+    finish = 0
     for job in sequence:
-        _append(front, times[job], front)
-    return front[-1]  # type: ignore[no-any-return]
+        finish = 0
+        for machine in range(len(front)):
+            finish = max(finish, front[machine]) + times[job, machine]
+            front[machine] = finish
+    return finish
 
 
 @kernel
-def _inserted(tables: MakespanEvaluator, sequence: Integers, i: int, j: int) -> int:
-    times, rest, known = tables.times, tables.rest, tables.known
+def _without(tables: MakespanEvaluator, sequence: Integers, i: int, j: int) -> tuple[int, int]:
+    """The rows of the head and the tail between which the job at i would stand at j."""
+    known, tails, rest = tables.known, tables.tails, tables.rest
     if known[REMOVED] != i:
         known[REMOVED], known[LOW], known[HIGH] = i, i, i
-    if j > i:
-        for place in range(known[HIGH] + 1, j + 1):
-            _append(
-                tables.heads[i] if place == i + 1 else rest[place - 1], times[sequence[place]], rest[place]
-            )
-            known[HIGH] = place
-        return _between(rest[j], times[sequence[i]], tables.tails[j + 1])
-    for place in range(known[LOW] - 1, j - 1, -1):
-        _prepend(
-            tables.tails[i + 1] if place == i - 1 else rest[place + 1], times[sequence[place]], rest[place]
-        )
-        known[LOW] = place
-    return _between(tables.heads[j], times[sequence[i]], rest[j])
+    while known[HIGH] < j:
+        place = known[HIGH] = known[HIGH] + 1
+        _append(tables, i if place == i + 1 else rest + place - 1, sequence[np.uint64(place)], rest + place)
+    while known[LOW] > j:
+        place = known[LOW] = known[LOW] - 1
+        tail = tails + i + 1 if place == i - 1 else rest + place + 1
+        _prepend(tables, tail, sequence[np.uint64(place)], rest + place)
+    return (rest + j, tails + j + 1) if j > i else (j, rest + j)
 
 
 @kernel
 def _mend(tables: MakespanEvaluator, sequence: Integers, head: int, tail: int) -> None:
     known = tables.known
     for place in range(known[HEADS], head):
-        _append(tables.heads[place], tables.times[sequence[place]], tables.heads[place + 1])
+        _append(tables, place, sequence[np.uint64(place)], place + 1)
     for place in range(known[TAILS] - 1, tail - 1, -1):
-        _prepend(tables.tails[place + 1], tables.times[sequence[place]], tables.tails[place])
+        _prepend(tables, tables.tails + place + 1, sequence[np.uint64(place)], tables.tails + place)
     known[HEADS], known[TAILS] = max(known[HEADS], head), min(known[TAILS], tail)
 
 
 @kernel
-def _append(head: Integers, job: Integers, longer: Integers) -> None:
-    finish = 0
-    for machine in range(len(job)):
-        finish = max(finish, head[machine]) + job[machine]
-        longer[machine] = finish
+def _finish(tables: MakespanEvaluator, head: int, job: int, block: int, carry: Lanes) -> tuple[Lanes, Lanes]:
+    """When a job leaves the machines of one block, and the running maximum for the next block."""
+    start = lanes.largest_so_far(minus(load(tables.rows, head, block), load(tables.sums, 2 * job, block)))
+    start = larger(start, carry)
+    return plus(start, load(tables.sums, 2 * job + 1, block)), lanes.spread_last(start)
 
 
 @kernel
-def _prepend(tail: Integers, job: Integers, longer: Integers) -> None:
-    left = 0
-    for step in range(len(job)):
-        machine = np.uint64(len(job) - 1 - step)
-        left = max(left, tail[machine]) + job[machine]
-        longer[machine] = left
+def _append(tables: MakespanEvaluator, head: int, job: int, longer: int) -> None:
+    carry = lanes.zeros(tables.rows)
+    for block in range(tables.blocks):
+        finish, carry = _finish(tables, head, job, block, carry)
+        store(tables.rows, longer, block, finish)
 
 
 @kernel
-def _between(head: Integers, job: Integers, tail: Integers) -> int:
-    finish = longest = 0
-    for machine in range(len(job)):
-        finish = max(finish, head[machine]) + job[machine]
-        longest = max(longest, finish + tail[machine])
-    return longest
+def _prepend(tables: MakespanEvaluator, tail: int, job: int, longer: int) -> None:
+    carry = lanes.zeros(tables.rows)
+    for block in range(tables.blocks - 1, -1, -1):
+        ends = plus(load(tables.rows, tail, block), load(tables.sums, 2 * job + 1, block))
+        end = larger(lanes.largest_to_come(ends), carry)
+        store(tables.rows, longer, block, minus(end, load(tables.sums, 2 * job, block)))
+        carry = lanes.spread_first(end)
+
+
+@kernel
+def _between(tables: MakespanEvaluator, head: int, job: int, tail: int) -> int:
+    carry = longest = lanes.zeros(tables.rows)
+    for block in range(tables.blocks):
+        finish, carry = _finish(tables, head, job, block, carry)
+        longest = larger(longest, plus(finish, load(tables.rows, tail, block)))
+    return lanes.largest(longest)
