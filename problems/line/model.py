@@ -1,8 +1,10 @@
 """Problem `line`."""
 
+import csv
+import io
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,10 @@ from heurena.problems.line.channels import Channels, channel_length, channels_of
 from heurena.problems.line.data import LineData
 from heurena.problems.line.files import read_line
 from heurena.problems.line.options import LineOptions
+from heurena.problems.line.plan.movements import movements_of
+from heurena.problems.line.plan.plan import Plan
+from heurena.problems.line.plan.prefixes import EarlyPrefixes, LatePrefixes, prefixes_of
+from heurena.problems.line.plan.timing import Timing
 from heurena.problems.line.positions import start_positions
 from heurena.problems.line.segments import segment_evaluator
 from heurena.problems.line.spans import span_evaluator
@@ -22,6 +28,9 @@ from heurena.problems.line.ticks import count_ticks
 from heurena.problems.line.transfers import transfer_evaluator, transfers_pay
 from heurena.search import Evaluator
 from heurena.words import split_words
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 MAX_OPERATIONS = 20_000_000
 BUILTIN = "synthetic-27x8"
@@ -48,19 +57,31 @@ class Line(heurena.SequenceProblem):
         self.names = data.models
         if (operations := len(self.items) * len(data.stations) * chosen.cycles) > MAX_OPERATIONS:
             raise InputError(
-                f"units × stations × cycles is {operations:,}; the limit is {MAX_OPERATIONS:,}. Use fewer cycles."
+                f"units × stations × cycles is {operations:,}; the limit is {MAX_OPERATIONS:,}. "
+                "Use fewer cycles."
             )
         self.open = _open_stations(data, chosen)
         self.shares = self.open & np.append(False, self.open[:-1])
         interval = chosen.launch_interval or data.launch_interval
-        ticks = count_ticks(data.times, np.array(data.demands), interval and float(interval), chosen.cycles)
+        demands = np.array(data.demands)
+        ticks = count_ticks(data.times, demands, interval and float(interval), chosen.cycles)
         self.launch_interval = ticks.interval / ticks.per_time
         self._per_length = ticks.per_time / chosen.speed
+        self._timing = Timing(
+            times=ticks.times,
+            interval=ticks.interval,
+            demands=demands,
+            shares=self.shares,
+            cycles=chosen.cycles,
+            late=chosen.start == "late",
+            per_time=ticks.per_time,
+            per_length=self._per_length,
+        )
         self._form: Channels | Chain
         if chosen.start == "early" and self.shares.any():
             self._form = chain_of(ticks, self.shares, chosen.cycles)
         else:
-            self._form = channels_of(ticks, self.shares, chosen.cycles, late=chosen.start == "late")
+            self._form = channels_of(ticks, demands, self.shares, chosen.cycles, late=chosen.start == "late")
         try:
             self.current = None if chosen.current is None else self.validate(self.from_list(chosen.current))
         except InvalidSolution as fault:
@@ -87,19 +108,27 @@ class Line(heurena.SequenceProblem):
         rules = self.options.start, self.launch_interval, self.options.speed, self.options.cycles
         return self.data.models, self.data.demands, self.data.times, self.shares, rules
 
+    def to_text(self) -> str:
+        text = io.StringIO()
+        rows = zip(self.data.models, self.data.demands, self.data.times.tolist(), strict=True)
+        table = [("model", "demand", *self.data.stations), *((name, d, *times) for name, d, times in rows)]
+        csv.writer(text, lineterminator="\n").writerows(table)
+        return text.getvalue()
+
     def evaluate(self, solution: NDArray[np.int64]) -> float:
         """The line's length. Kernels check no bounds: pass only sequences of this line's models."""
         form, sequence = self._form, np.asarray(solution)
         if isinstance(form, Chain):
             return chain_length(sequence, *form, np.empty(form.own.shape[1])) / self._per_length
-        return channel_length(sequence, *form) / self._per_length
+        return channel_length(sequence, form.step, form.reach, form.floor, form.cycles) / self._per_length
 
     def evaluator(self) -> Evaluator:
         form, size = self._form, len(self.items)
         if isinstance(form, Channels):
             return segment_evaluator(form, size, self._per_length)
-        make = transfer_evaluator if transfers_pay(form, size) else span_evaluator
-        return make(form, size, self._per_length)
+        if transfers_pay(form, size):
+            return transfer_evaluator(form, self.items, self._per_length)
+        return span_evaluator(form, size, self._per_length)
 
     def positions(self, solution: NDArray[np.int64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Where each launch (row) is started and finished at each station, from its group's upstream end."""
@@ -107,6 +136,19 @@ class Line(heurena.SequenceProblem):
         work = speed * self.data.times[np.tile(solution, self.options.cycles)]
         starts = start_positions(work, speed * self.launch_interval, self.shares, late=late)
         return starts, starts + work
+
+    def prefix_bounds(self) -> EarlyPrefixes | LatePrefixes:
+        """Bounds on all the sequences that share a beginning, with which solver `exact` prunes."""
+        return prefixes_of(self._timing)
+
+    def explain(self, result: heurena.Result) -> Plan:
+        return Plan(result)
+
+    def draw(self, solution: NDArray[np.int64], axes: "Axes") -> None:
+        """Each worker's position along the line, launch by launch."""
+        from heurena.problems.line.plan.chart import draw_line
+
+        draw_line(axes, self, movements_of(self._timing, np.asarray(solution)))
 
 
 def _open_stations(data: LineData, options: LineOptions) -> NDArray[np.bool_]:
@@ -121,4 +163,5 @@ def _open_stations(data: LineData, options: LineOptions) -> NDArray[np.bool_]:
         marks = np.array(data.open)
     else:
         marks = np.full(len(data.stations), options.stations == "open" or bool(closed))
-    return marks & np.array([name not in closed for name in data.stations])
+    marks[[data.stations.index(name) for name in closed]] = False
+    return marks

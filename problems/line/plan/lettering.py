@@ -1,0 +1,66 @@
+"""Users' names in a figure: as plain text, in fonts that have their letters."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+from matplotlib import font_manager, ft2font
+
+from heurena.errors import InputWarning
+
+_USUAL = "DejaVu Sans"
+
+
+def label(name: str, longest: int = 18) -> str:
+    """A name on one line, cut in the middle if it is long, since names often differ at their ends."""
+    text = "".join(letter if letter.isprintable() else " " for letter in name)
+    half = (longest - 1) // 2
+    return text if len(text) <= longest else f"{text[:half]}…{text[-half:]}"
+
+
+def text_style(names: Iterable[str]) -> dict[str, Any]:
+    """Keywords for matplotlib's text that show these names as they are."""
+    letters = frozenset(letter for name in names for letter in name if letter.isprintable())
+    return {"fontfamily": list(_families(letters)), "parse_math": False, "usetex": False}
+
+
+@contextmanager
+def one_glyph_warning() -> Iterator[None]:
+    """Drop matplotlib's warning for each missing letter; `text_style` has given one for all."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"Glyph \d+ |Matplotlib currently does not support")
+        yield
+
+
+@lru_cache(maxsize=8)
+def _families(letters: frozenset[str]) -> tuple[str, ...]:
+    families, missing = [_USUAL], _lacking(font_manager.findfont(_USUAL), letters)
+    fonts = [
+        font
+        for font in font_manager.fontManager.ttflist
+        if font.style == "normal" and font.weight in (400, "normal") and "Last Resort" not in font.name
+    ]
+    for font in sorted(
+        fonts, key=lambda font: ("Sans" not in font.name and "Gothic" not in font.name, font.name)
+    ):
+        if missing and (left := _lacking(font.fname, missing)) != missing:
+            families.append(font.name)
+            missing = left
+    if missing:
+        warnings.warn(
+            f"No installed font has the letters {' '.join(sorted(missing)[:5])}, so the chart shows boxes "
+            "for them. The page and the workbook have the names whole.",
+            InputWarning,
+            stacklevel=3,
+        )
+    return tuple(families)
+
+
+def _lacking(path: str, letters: frozenset[str]) -> frozenset[str]:
+    try:
+        font = ft2font.FT2Font(path)
+    except (OSError, RuntimeError):
+        return letters
+    return frozenset(letter for letter in letters if not (font.scalable and font.get_char_index(ord(letter))))
