@@ -10,9 +10,9 @@ from heurena.importers import headings
 from heurena.importers.directions import choose_metrics, directions
 from heurena.importers.headings import key_of
 from heurena.importers.long import label_runs, read_long
-from heurena.importers.pairing import complete_runs
+from heurena.importers.pairing import complete_runs, lookalikes
 from heurena.importers.request import Imported, Request
-from heurena.importers.roles import Roles, find_roles
+from heurena.importers.roles import Roles, drop_summary_rows, find_roles
 from heurena.importers.stacked import read_stacked
 from heurena.importers.table import Table
 from heurena.importers.wide import melt, read_wide
@@ -24,6 +24,13 @@ _RUN_HEADING = re.compile(r"(?:run|rep|repetition|trial|fold)\d+")
 def read_table(table: Table, request: Request, path: Path | None = None) -> Imported:
     """The runs in `table`, which was read from `path` if from a file."""
     roles = find_roles(table, request)
+    notices = [] if roles.solver is None else drop_summary_rows(table, roles)
+    imported = _read_layout(table, roles, request, path)
+    imported.notices += notices + lookalikes(imported.runs)
+    return imported
+
+
+def _read_layout(table: Table, roles: Roles, request: Request, path: Path | None) -> Imported:
     name, value = (table.headed(words, roles.rest) for words in (headings.METRIC_NAME, headings.METRIC_VALUE))
     if roles.solver is not None and name and value and table.is_text(name[0]):
         return read_stacked(table, roles, (name[0], value[0]), request, path)

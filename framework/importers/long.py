@@ -137,7 +137,7 @@ def _add_numbers(
     facts = [
         name
         for name in _OWN_NUMBERS
-        if name in names and name not in metrics and table.holds_numbers(names[name])
+        if name in names and name not in metrics and not table.is_text(names[name])
     ]
     columns = [names[name] for name in (*metrics, *facts)]
     values = table.numbers(columns, needed=good)

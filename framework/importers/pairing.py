@@ -1,5 +1,7 @@
 """Numbering imported runs, and finding those that are there twice or not at all."""
 
+import unicodedata
+from collections import defaultdict
 from collections.abc import Hashable, Mapping
 
 import pandas as pd
@@ -74,11 +76,26 @@ def find_absent(
         unpaired = " --unpaired compares the runs that there are." if paired else ""
         raise InputError(
             f"{source}: missing runs: {listed(places, count, separator='; ')}. "
-            f"Add them, or add --allow-missing to report them as failed.{unpaired}"
+            + "".join(f"{sentence} " for sentence in lookalikes(runs))
+            + f"Add the runs, or add --allow-missing to report them as failed.{unpaired}"
         )
     # What belongs to the instance holds for its missing runs too.
     facts = runs.drop_duplicates("instance").filter(["instance", "best_known", "maximize"])
     return absent.merge(facts, on="instance").assign(status="missing")
+
+
+def lookalikes(runs: pd.DataFrame) -> list[str]:
+    """A sentence for labels that are kept apart although they may be one name typed in two ways."""
+    groups = defaultdict(list)
+    for column in _CELL:
+        for label in runs[column].unique():
+            groups[column, unicodedata.normalize("NFKC", label).casefold().rstrip(".")].append(repr(label))
+    alike = [" and ".join(labels[:3]) for labels in groups.values() if len(labels) > 1]
+    return (
+        [f"These names are spelt differently and kept apart: {listed(alike, separator='; ')}."]
+        if alike
+        else []
+    )
 
 
 def _describe(run: Mapping[Hashable, object]) -> str:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from heurena.errors import InputError
 from heurena.importers import headings
-from heurena.importers.request import Request
+from heurena.importers.request import Request, listed
 from heurena.importers.table import Table
 
 
@@ -55,6 +55,23 @@ def find_roles(table: Table, request: Request) -> Roles:
         roles.rest = [at for at in roles.rest if at not in roles.instance]
         roles.instance = _without_redundant(table, roles.instance)
     return roles
+
+
+def drop_summary_rows(table: Table, roles: Roles) -> list[str]:
+    """Leave out the averages that close a table, which would count as an instance, and say so."""
+    numbering = [at for at in (roles.repetition, roles.seed) if at is not None]
+    naming = [*roles.instance, *numbering] + ([] if roles.solver is None else [roles.solver])
+    labels = []
+    while len(table.rows) > 1 and naming:
+        cells = table.sheet.row(table.rows[-1])
+        label = next(filter(None, (cells[at] for at in sorted(naming))), "")
+        in_place = bool(roles.instance) and label == cells[roles.instance[0]] and not numbering
+        is_run = all(cells[at] for at in naming) and roles.solver is not None and not in_place
+        if is_run or headings.key_of(label) not in headings.SUMMARY:
+            break
+        labels.append(repr(str(label)))
+        table.rows.pop()
+    return [f"Left out as a summary of the other rows: {listed(reversed(labels))}."] if labels else []
 
 
 def instance_labels(table: Table, columns: list[int]) -> list[str]:

@@ -1,6 +1,7 @@
 """A table of results: its headings, and its columns as labels or numbers."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -86,8 +87,13 @@ class Table:
         if "" in texts:
             mend = "Fill it in (merged cells too) or remove the row."
             raise self.error(texts.index(""), column, f"the {what} is blank. {mend}")
-        firsts = dict(zip(reversed(texts), reversed(self.rows), strict=True))
-        names = dict(zip(firsts, self.sheet.names((row, column) for row in firsts.values()), strict=True))
+        rows = dict(zip(texts, self.rows, strict=True))
+        # An accent saved as one character or as two, or a space that does not break, looks the same.
+        spellings: dict[str, str] = {}
+        names = {
+            text: spellings.setdefault(unicodedata.normalize("NFC", name).replace("\xa0", " "), name)
+            for text, name in zip(rows, self.sheet.names((row, column) for row in rows.values()), strict=True)
+        }
         return [names[text] for text in texts]
 
     def holds_numbers(self, column: int) -> bool:

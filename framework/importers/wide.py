@@ -9,10 +9,9 @@ import pandas as pd
 from heurena.errors import InputError
 from heurena.importers import headings
 from heurena.importers.directions import choose_metrics, directions
-from heurena.importers.headings import key_of
 from heurena.importers.pairing import complete_runs
 from heurena.importers.request import Imported, Request, listed
-from heurena.importers.roles import Roles, identify, instance_labels
+from heurena.importers.roles import Roles, drop_summary_rows, identify, instance_labels
 from heurena.importers.table import Table
 from heurena.importers.values import check_values
 
@@ -25,8 +24,7 @@ def read_wide(table: Table, roles: Roles, request: Request) -> Imported:
         first = roles.rest[0]
         if table.is_text(first) or not table.headings[first]:
             roles.instance = [roles.rest.pop(0)]
-    if roles.instance:
-        notices += _drop_summary_rows(table, roles.instance[0])
+    notices += drop_summary_rows(table, roles)
     solvers = [table.column(name) for name in request.solver] or _solver_columns(table, roles)
     if roles.instance:
         instances = instance_labels(table, roles.instance)
@@ -59,18 +57,6 @@ def melt(table: Table, rows: pd.DataFrame, columns: list[int], name: str, reques
     runs["objective"] = np.where(np.isfinite(values), values, np.nan).ravel()
     runs["status"] = np.where(np.isfinite(values).ravel(), "ok", "missing")
     return runs
-
-
-def _drop_summary_rows(table: Table, column: int) -> list[str]:
-    """Papers close their tables with averages, which would count as one more instance."""
-    labels = []
-    while len(table.rows) > 1:
-        label = table.sheet.columns[column][table.rows[-1]]
-        if key_of(label) not in headings.SUMMARY:
-            break
-        labels.append(repr(str(label)))
-        table.rows.pop()
-    return [f"Left out as a summary of the other rows: {listed(reversed(labels))}."] if labels else []
 
 
 def _solver_columns(table: Table, roles: Roles) -> list[int]:

@@ -25,10 +25,11 @@ STATION = _words(
     "estação, posto, poste, stazione, postazione, 작업장, 공정, 工程, 工位, ステーション, станция, пост"
 )
 REMARK = _words(
-    "note, notes, comment, comments, remark, remarks, description, name, no, nr, id, index, bemerkung,"
-    "beschreibung, kommentar, notas, descripción, observaciones, remarque, commentaire, 비고, 설명, 번호,"
-    "備考, 备注, примечание"
+    "note, notes, comment, comments, remark, remarks, description, name, bemerkung, beschreibung,"
+    "kommentar, notas, descripción, observaciones, remarque, commentaire, 비고, 설명, 備考, 备注,"
+    "примечание"
 )
+NUMBERING = _words("no, nr, id, index, 번호")
 TOTAL = _words(
     "total, totals, subtotal, sum, sums, Σ, summe, gesamt, gesamtzeit, insgesamt, suma, soma, somme,"
     "totale, totales, totaux, somma, totaal, summa, razem, celkem, toplam, 합계, 총계, 소계, 총합, 합, 계,"
@@ -44,6 +45,7 @@ BESIDE_TOTAL = _words(
 AVERAGE = _words("mean, average, avg, mittelwert, durchschnitt, promedio, media, moyenne, 평균, 平均")
 SUMMARY = AVERAGE | _words("max, maximum, min, minimum, load, workload, content, weighted, all, overall")
 INTERVAL = _words("launch interval, cycle time, takt, takt time, tact time, taktzeit, 택트타임, 사이클타임")
+SHARE = _words("share, percent, percentage, ratio, mix ratio, take rate, anteil, 비율")
 OPEN = _words(
     "open, opened, o, offen, abierta, abierto, aberta, ouvert, ouverte, aperta, 개방, 개방형, 열림, 開放,开放"
 )

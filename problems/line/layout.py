@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from heurena.errors import InputError
-from heurena.problems.line.headings import DEMAND, INTERVAL, MODEL, REMARK, STATION
+from heurena.problems.line.headings import DEMAND, INTERVAL, MODEL, NUMBERING, REMARK, STATION
 from heurena.sheets import Sheet, heading_key
 
 
@@ -95,7 +95,9 @@ def _around(sheet: Sheet, rows: list[int], row: int, column: int) -> Layout | No
     numbers = sum(sheet.is_number(other, column) for other in below[:50])
     texts = sum(bool(sheet.columns[column][other]) for other in below[:50]) - numbers
     if named or (left and numbers and numbers >= texts):
-        name = (named or [at for at in left if keys[at] and keys[at] not in REMARK] or left[-1:])[0]
+        name = (named or [at for at in left if keys[at] and keys[at] not in REMARK | NUMBERING] or left[-1:])[
+            0
+        ]
         # What stands unnamed before the models is a row number.
         fields = [at for at in used if at not in (name, column) and (at > name or keys[at])]
         return Layout(sheet, False, row, below, name, column, fields)

@@ -1,6 +1,7 @@
 """Turning a sheet into a line, with each fault named by its cell."""
 
 import warnings
+from itertools import dropwhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,18 @@ from heurena.problems.line.data import (
     demand_fault,
     time_fault,
 )
-from heurena.problems.line.headings import CLOSED, DEMAND, INTERVAL, MODEL, NO, OPEN, REMARK, YES
+from heurena.problems.line.headings import (
+    CLOSED,
+    DEMAND,
+    INTERVAL,
+    MODEL,
+    NO,
+    NUMBERING,
+    OPEN,
+    REMARK,
+    SHARE,
+    YES,
+)
 from heurena.problems.line.layout import Layout, find_layout
 from heurena.problems.line.totals import read_numbers, without_totals
 from heurena.sheets import Sheet, heading_key
@@ -32,16 +44,14 @@ def parse_table(sheet: Sheet, *, blank_is_zero: bool) -> LineData:
             f"{sheet.source}: the row {setting!r} is not read. Set the option launch_interval to use it."
         )
         warnings.warn(message, InputWarning, stacklevel=2)
-    fields = [field for field in layout.fields if not _is_remark(layout, layout.header, field)]
+    fields = _without_remarks(layout)
     _check_counts(sheet, len(layout.records), len(fields), spare=_SPARE)
     marks = [record for record in layout.records if _holds_marks(layout, record, fields)]
     records = [r for r in layout.records if r not in marks and not _is_remark_record(layout, r)]
     records, fields = without_totals(layout, records, fields)
     _check_counts(sheet, len(records), len(fields))
     for field in fields:
-        if heading_key(label := layout.text(layout.header, field)) in DEMAND | MODEL | INTERVAL:
-            mend = "Remove it, or head it Notes to have it passed over."
-            raise layout.error(layout.header, field, f"{label!r} does not look like a station. {mend}")
+        _check_station(layout, records[0], field)
     if len(marks) > 1:
         raise layout.error(marks[1], layout.name, "the stations are marked open or closed twice. Keep one.")
     models = _names(layout, [(record, layout.name) for record in records], "model")
@@ -62,13 +72,29 @@ def _check_counts(sheet: Sheet, models: int, stations: int, spare: int = 0) -> N
             raise InputError(f"{sheet.source}: {error}") from None
 
 
-def _is_remark(layout: Layout, record: int, field: int) -> bool:
-    label = layout.text(record, field)
-    return label == "#" or heading_key(label) in REMARK
+def _without_remarks(layout: Layout) -> list[int]:
+    """`Index` before the stations numbers the models; among them it is a station."""
+    fields = [at for at in layout.fields if heading_key(layout.text(layout.header, at)) not in REMARK]
+    return list(dropwhile(lambda at: _is_numbering(layout.text(layout.header, at)), fields))
+
+
+def _is_numbering(label: str) -> bool:
+    return label == "#" or heading_key(label) in NUMBERING
 
 
 def _is_remark_record(layout: Layout, record: int) -> bool:
-    return _is_remark(layout, record, layout.name) and not _has_demand(layout, record)
+    label = layout.text(record, layout.name)
+    return (heading_key(label) in REMARK or _is_numbering(label)) and not _has_demand(layout, record)
+
+
+def _check_station(layout: Layout, record: int, field: int) -> None:
+    label = layout.text(layout.header, field)
+    if heading_key(label) in DEMAND | MODEL | INTERVAL | SHARE or "%" in (
+        label,
+        layout.text(record, field)[-1:],
+    ):
+        mend = "If it is one, rename it; if not, remove it or head it Notes."
+        raise layout.error(layout.header, field, f"{label!r} does not look like a station. {mend}")
 
 
 def _has_demand(layout: Layout, record: int) -> bool:

@@ -46,6 +46,7 @@ def seeded(heading="seed", shift=0):
     [
         WIDE,
         LONG,
+        LONG + "Total,,4,10.5",
         ",A,B\np,1.5,2\nq,4,3",
         ",Graph,A,B\n0,p,1.5,2\n1,q,4,3",
         "Results; May\n\nGraph;A;B\np;1,5;2\n;;\nq;4;3\nAverage;2,75;2,5\n\nSource: our runs",
@@ -150,6 +151,7 @@ def test_a_metrics_file_overrules_a_known_name(read, tmp_path):
         ("instance,who,x,y\np,A,1,2\np,B,4,3", {}, "differ in 'who'"),
         (LONG + "p,B,1,7", {}, "duplicate runs: 'B' on 'p', repetition 1 in rows 3, 6"),
         (LONG.replace("q,B,1,3\n", ""), {}, "missing runs: 'B' on 'q'"),
+        (LONG.replace("q,B", "Q,B"), {}, "missing runs.*spelt differently.*'q' and 'Q'"),
         (LONG + "p,A,2,7", {"paired": True}, "missing runs: 'B' on 'p', repetition 2"),
         (seeded(shift=1), {}, "missing runs: 'B' on 'instance', seed 5"),
         ("solver,x,y\nA,1,2\nA,2,3\nB,3,4\nB,5,6", {}, "which column holds the results"),
@@ -186,3 +188,7 @@ def test_the_command_writes_the_folder_or_exits_with_2(cli, tmp_path):
     done = cli("compare", "absent.csv", "--json")
     assert (done.returncode, done.stdout) == (2, "")
     assert done.stderr.startswith("Error: absent.csv")
+
+
+def test_an_accent_saved_in_two_ways_is_one_name(read):
+    assert read(LONG.replace("p,A", "é,A").replace("p,B", "e\u0301,B")).instances == ["é", "q"]

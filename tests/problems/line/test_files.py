@@ -39,6 +39,7 @@ def read(request, tmp_path):
     "table",
     [
         PLAIN,
+        "model,No.,demand,S1,S2,S3\nA,1,2,1,5,4\nB,2,3,7,2,6",
         " MODEL ,Qty (per day),S1,S2,S3\nA,2.0,1,5,4\nB,3,7,2,6",
         ",Demand,S1,S2,S3\nA,2,1,5,4\nB,3,7,2,6",
         "Station,S1,S2,S3,Demand\nA,1,5,4,2\nB,7,2,6,3",
@@ -90,6 +91,10 @@ def test_names_stay_as_typed(read):
     assert line.stations == ("010", "1.10", "Total quality check", "Max")
 
 
+def test_a_station_may_be_called_index(read):
+    assert read(PLAIN.replace("S2", "Index")).stations == ("S1", "Index", "S3")
+
+
 def test_a_station_that_equals_a_sum_stays(read):
     table = "model,demand,S1,S2,S3\nA,1,1,2,3\nB,2,4,5,9\nC,3,5,7,12"
     assert read(table).times.shape == (3, 3)
@@ -127,6 +132,7 @@ def test_a_blank_time_is_zero_only_on_request(read):
         ("B,3", "A,3", "A3", "C1", "model 'A' is also in cell"),
         ("B,3", ",3", "A3", "C1", "no name"),
         ("S3", "S1", "E1", "A5", "station 'S1' is also in cell"),
+        ("S3", "Share", "E1", "A5", "does not look like a station"),
         ("S3", "", "E1", "A5", "no name"),
         ("2,6", "2,6\ntype,,open,,closed", "D4", "D4", "has no mark"),
         ("2,6", "2,6\ntype,,open,ajar,closed", "D4", "D4", "'ajar'"),
