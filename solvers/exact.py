@@ -105,7 +105,7 @@ class BranchAndBound:
     def _bounded(self, batch: Beginnings) -> tuple[Integers, Integers, Floats]:
         """Each way to go on, as a row of the batch and an item's number, with its bound; the best first."""
         parents, choices = np.nonzero(batch.left)
-        _charge(self._run, len(parents))
+        self._run.charge(len(parents))
         costs = _sign(self._run) * self._bounds.extend(batch.states[parents], self._items[choices])[1]
         order = np.argsort(costs, kind="stable")
         return parents[order], choices[order], costs[order]
@@ -141,11 +141,3 @@ class BranchAndBound:
 
 def _sign(run: heurena.Run) -> float:
     return -1.0 if run.problem.maximize else 1.0
-
-
-def _charge(run: heurena.Run, count: int) -> None:
-    """Each bound costs one evaluation."""
-    allowed = run._ledger.admit()
-    run._ledger.evaluations += min(count, allowed)
-    if count > allowed:
-        run.checkpoint()

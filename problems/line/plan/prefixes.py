@@ -5,11 +5,9 @@ A state is a row of numbers that sums up a beginning. Many are extended at once.
 
 import numpy as np
 
-from heurena.problems.line.channels import channels_of
 from heurena.problems.line.plan.floors import group_floors
 from heurena.problems.line.plan.remainders import remainders_of
 from heurena.problems.line.plan.timing import Floats, Integers, Timing
-from heurena.problems.line.ticks import Ticks
 
 
 class EarlyPrefixes:
@@ -66,16 +64,16 @@ class LatePrefixes:
     """A state holds the position and the furthest reach of each channel (see `channels`)."""
 
     def __init__(self, timing: Timing) -> None:
-        ticks = Ticks(timing.times, timing.interval, timing.per_time)
-        form = channels_of(ticks, timing.shares, timing.cycles, late=True)
-        self._firsts, self._stations = timing.firsts, len(timing.shares)
-        count = self._stations + len(self._firsts)
-        self._step, self._reach = form.step[:, :count], form.reach[:, :count]
+        times, shares, over = timing.times, timing.shares, timing.times - timing.interval
+        before, last = np.roll(times, 1, axis=1), np.append(~shares[1:], True)
+        self._step = np.hstack([np.where(shares, before - times, -over), over[:, last]])
+        self._reach = np.hstack([np.where(shares, before, 0.0), times[:, last]])
+        self._firsts, self._stations = timing.firsts, len(shares)
         self._floors, self._per_length = group_floors(timing), timing.per_length
         total = timing.demands @ self._step
         self._growth = (timing.cycles - 1) * np.maximum(total, 0)
         last_unit = total + (self._reach - self._step)[timing.demands > 0].min(axis=0)
-        self.empty = np.append(np.zeros(count), np.maximum(last_unit, 0))
+        self.empty = np.append(np.zeros(len(total)), np.maximum(last_unit, 0))
 
     def extend(self, states: Floats, items: Integers) -> tuple[Floats, Floats]:
         position, furthest = np.split(states, 2, axis=1)
