@@ -13,17 +13,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heurena.problems.line.lanes import Floats, padded
-from heurena.problems.line.pieces import Integers
+from heurena.problems.line.lanes import Table, padded
 from heurena.problems.line.ticks import Ticks
-from heurena.search import kernel
+from heurena.search import Integers, kernel
 
 
 class Chain(NamedTuple):
     """Group g has the nodes from `bounds[g]` up to `bounds[g + 1]`; any beyond the last are padding."""
 
-    own: Floats
-    carry: Floats
+    own: Table
+    carry: Table
     bounds: Integers
     cycles: int
 
@@ -41,18 +40,19 @@ def chain_of(ticks: Ticks, shares: NDArray[np.bool_], cycles: int) -> Chain:
 
 
 @kernel
-def launch(own: Floats, carry: Floats, model: int, before: Floats, after: Floats) -> None:
+def launch(own: Table, carry: Table, model: int, before: Table, after: Table) -> None:
     """Pass one unit down the chain. `before` and `after` may be the same array."""
     gains, carried = own[model], carry[model]
+    # In floats even for whole ticks: a maximum of integers is compiled to a branch, often mispredicted.
     value = -np.inf
     for node in range(len(gains)):
-        alone, behind = before[node] + gains[node], value + carried[node]
+        alone, behind = float(before[node] + gains[node]), value + float(carried[node])
         value = alone if alone > behind else behind
         after[node] = value
 
 
 @kernel
-def furthest_finishes(values: Floats, bounds: Integers) -> float:
+def furthest_finishes(values: Table, bounds: Integers) -> float:
     length = 0.0
     for group in range(1, len(bounds)):
         length += values[bounds[group] - 1]
@@ -61,7 +61,7 @@ def furthest_finishes(values: Floats, bounds: Integers) -> float:
 
 @kernel
 def chain_length(
-    sequence: Integers, own: Floats, carry: Floats, bounds: Integers, cycles: int, values: Floats
+    sequence: Integers, own: Table, carry: Table, bounds: Integers, cycles: int, values: Table
 ) -> float:
     """The full evaluation, in ticks; `values` is room to work in."""
     values[:] = 0.0

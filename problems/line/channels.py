@@ -14,22 +14,37 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heurena.problems.line.lanes import WIDTH, Floats, aligned, larger, load, padded, spread, total
-from heurena.problems.line.pieces import Integers
+from heurena.problems.line.lanes import (
+    WIDTH,
+    Table,
+    aligned,
+    larger,
+    load,
+    number_type,
+    padded,
+    spread,
+    total,
+)
 from heurena.problems.line.ticks import Ticks
-from heurena.search import kernel
+from heurena.search import Integers, kernel
 
 
 class Channels(NamedTuple):
-    """`step` and `reach` have a row for each model, and a column for each channel."""
+    """`step` and `reach` have a column for each channel. Row 0 has no effect, and row m + 1 is model m.
 
-    step: Floats
-    reach: Floats
+    `none` stands for minus infinity.
+    """
+
+    step: Table
+    reach: Table
     floor: float
     cycles: int
+    none: float
 
 
-def channels_of(ticks: Ticks, shares: NDArray[np.bool_], cycles: int, *, late: bool) -> Channels:
+def channels_of(
+    ticks: Ticks, demands: Integers, shares: NDArray[np.bool_], cycles: int, *, late: bool
+) -> Channels:
     times, over = ticks.times, ticks.times - ticks.interval
     if late:
         last = np.append(~shares[1:], True)
@@ -38,24 +53,26 @@ def channels_of(ticks: Ticks, shares: NDArray[np.bool_], cycles: int, *, late: b
         reach = np.hstack([np.where(shares, before, 0.0), times[:, last]])
     else:
         step, reach = over, times
-    return Channels(_in_lanes(step), _in_lanes(reach), -np.inf if late else 0.0, cycles)
-
-
-def _in_lanes(table: Floats) -> Floats:
-    wide = aligned(len(table), padded(table.shape[1]), 0.0)
-    wide[:, : table.shape[1]] = table
-    return wide
+    rise, fall = (cycles * demands @ np.maximum(sign * step, 0) + reach.max(axis=0) for sign in (1, -1))
+    # The lanes also add up all channels, for which they have sixteen times the room.
+    largest_sum = max(rise.max(), fall.max(), np.abs(step).max(), rise.sum() / 16)
+    dtype, none = number_type([step, reach], largest_sum)
+    models, count = step.shape
+    steps, reaches = (aligned(models + 1, padded(count), 0, dtype) for _ in range(2))
+    steps[1:, :count], reaches[1:, :count], reaches[0] = step, reach, none
+    return Channels(steps, reaches, none if late else dtype(0), cycles, none)
 
 
 @kernel
-def channel_length(sequence: Integers, step: Floats, reach: Floats, floor: float, cycles: int) -> float:
+def channel_length(sequence: Integers, step: Table, reach: Table, floor: float, cycles: int) -> float:
     """The full evaluation, in ticks."""
-    length = spread(0.0)
+    length = spread(step, 0)
     for column in range(0, step.shape[1], WIDTH):
-        position = furthest = spread(0.0)
+        position = furthest = spread(step, 0)
         for _ in range(cycles):
             for place in range(len(sequence)):
-                furthest = larger(furthest, position + load(reach, sequence[place], column))
-                position = larger(position + load(step, sequence[place], column), spread(floor))
+                row = sequence[place] + 1
+                furthest = larger(furthest, position + load(reach, row, column))
+                position = larger(position + load(step, row, column), spread(step, floor))
         length = length + furthest
     return total(length)

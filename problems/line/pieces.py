@@ -3,12 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from heurena.search import INSERTION, INVERSION, SPLICE, SWAP, Move, kernel
+from heurena.search import INSERTION, INVERSION, SPLICE, SWAP, Integers, Move, kernel
 
-Integers = NDArray[np.int64]
-
+NO_MODEL = -1
 # How the middle piece grows from its anchor along a row of moves.
 RIGHTWARDS, REVERSED, LEFTWARDS = range(3)
 # Places in an evaluator's `known`: the last head and the first tail that are up to date, and which
@@ -19,7 +17,7 @@ HEADS, TAILS, GROWTH, ANCHOR, COUNT = range(5)
 class Pieces(NamedTuple):
     """The places before `head`, model `before`, a middle piece, model `after`, the places from `tail` on.
 
-    A model of -1 is left out. In a splice the tail comes before the middle piece.
+    Either model may be NO_MODEL. In a splice the tail comes before the middle piece.
     """
 
     head: int
@@ -39,16 +37,16 @@ def cut(sequence: Integers, move: Move) -> Pieces:
         return Pieces(i, sequence[j], RIGHTWARDS, i + 1, j - i - 1, sequence[i], j + 1, False)
     if move.kind != INSERTION:
         growth = REVERSED if move.kind == INVERSION else RIGHTWARDS
-        return Pieces(i, -1, growth, i, j - i + 1, -1, j + 1, move.kind == SPLICE)
+        return Pieces(i, NO_MODEL, growth, i, j - i + 1, NO_MODEL, j + 1, move.kind == SPLICE)
     if i < j:
-        return Pieces(i, -1, RIGHTWARDS, i + 1, j - i, sequence[i], j + 1, False)
-    return Pieces(j, sequence[i], LEFTWARDS, i - 1, i - j, -1, i + 1, False)
+        return Pieces(i, NO_MODEL, RIGHTWARDS, i + 1, j - i, sequence[i], j + 1, False)
+    return Pieces(j, sequence[i], LEFTWARDS, i - 1, i - j, NO_MODEL, i + 1, False)
 
 
 @kernel
 def reuse(known: Integers, pieces: Pieces) -> int:
     """How many units of the middle piece are summarised already; notes that now all of them will be."""
-    same = known[GROWTH] == pieces.growth and known[ANCHOR] == pieces.anchor and known[COUNT] <= pieces.count
+    same = known[GROWTH] == pieces.growth and known[ANCHOR] == pieces.anchor and known[COUNT] < pieces.count
     held: int = known[COUNT] if same else 0
     known[GROWTH], known[ANCHOR], known[COUNT] = pieces.growth, pieces.anchor, pieces.count
     return held
@@ -56,7 +54,8 @@ def reuse(known: Integers, pieces: Pieces) -> int:
 
 @kernel
 def middle_model(sequence: Integers, pieces: Pieces, step: int) -> int:
-    return sequence[pieces.anchor - step if pieces.growth == LEFTWARDS else pieces.anchor + step]  # type: ignore[no-any-return]
+    place = pieces.anchor - step if pieces.growth == LEFTWARDS else pieces.anchor + step
+    return sequence[np.uint64(place)]  # type: ignore[no-any-return]
 
 
 @kernel

@@ -10,48 +10,18 @@ import numpy as np
 
 from heurena.problems.line import pieces as parts
 from heurena.problems.line.channels import Channels, channel_length
-from heurena.problems.line.lanes import WIDTH, Floats, Lanes, aligned, larger, load, spread, store, total
-from heurena.problems.line.pieces import HEADS, RIGHTWARDS, TAILS, Integers, Pieces
-from heurena.search import Move, kernel, span
+from heurena.problems.line.lanes import WIDTH, Lanes, Table, aligned, larger, load, spread, store, total
+from heurena.problems.line.pieces import HEADS, NO_MODEL, RIGHTWARDS, TAILS, Pieces
+from heurena.search import Integers, Move, kernel, span
 
 
 class Summary(NamedTuple):
     """Entered at position z, a segment is left at max(z + step, floor) and reaches max(z + reach, peak)."""
 
     step: Lanes
-    reach: Lanes
     floor: Lanes
+    reach: Lanes
     peak: Lanes
-
-
-@kernel
-def _join(a: Summary, b: Summary) -> Summary:
-    return Summary(
-        a.step + b.step,
-        larger(a.reach, a.step + b.reach),
-        larger(b.floor, a.floor + b.step),
-        larger(larger(a.peak, b.peak), a.floor + b.reach),
-    )
-
-
-@kernel
-def _get(table: Floats, row: int, column: int) -> Summary:
-    at = 4 * column
-    return Summary(
-        load(table, row, at),
-        load(table, row, at + WIDTH),
-        load(table, row, at + 2 * WIDTH),
-        load(table, row, at + 3 * WIDTH),
-    )
-
-
-@kernel
-def _put(table: Floats, row: int, column: int, summary: Summary) -> None:
-    at = 4 * column
-    store(table, row, at, summary.step)
-    store(table, row, at + WIDTH, summary.reach)
-    store(table, row, at + 2 * WIDTH, summary.floor)
-    store(table, row, at + 3 * WIDTH, summary.peak)
 
 
 class SegmentEvaluator(NamedTuple):
@@ -60,14 +30,14 @@ class SegmentEvaluator(NamedTuple):
     Row 0 of `middle` summarises no units and row 1 the middle piece.
     """
 
-    step: Floats
-    reach: Floats
+    step: Table
+    reach: Table
     floor: float
     cycles: int
     per_length: float
-    heads: Floats
-    tails: Floats
-    middle: Floats
+    heads: Table
+    tails: Table
+    middle: Table
     known: Integers
 
     @kernel
@@ -82,15 +52,23 @@ class SegmentEvaluator(NamedTuple):
         pieces = parts.cut(sequence, move)
         if pieces.head > self.known[HEADS] or pieces.tail < self.known[TAILS]:
             _mend(self, sequence, pieces)
-        _grow_middle(self, sequence, pieces)
-        length = spread(0.0)
-        if self.cycles == 1:
+        appends, last = pieces.growth == RIGHTWARDS, max(pieces.count - 1, 0)
+        for step in range(parts.reuse(self.known, pieces), last):
+            model = parts.middle_model(sequence, pieces, step)
             for column in range(0, self.step.shape[1], WIDTH):
-                length = length + _whole(self, pieces, column).peak
+                _grow(self, model, min(step, 1), column, appends)
+        # The last unit joins in the pass that values the neighbour; along a row it is the only one.
+        model = parts.middle_model(sequence, pieces, last) if pieces.count else NO_MODEL
+        # Constant shapes let the common cases be compiled without branches.
+        if self.cycles > 1:
+            length = _finish(self, pieces, model, (appends, pieces.spliced, True))
+        elif pieces.spliced:
+            length = _finish(self, pieces, model, (True, True, False))
+        elif appends:
+            length = _finish(self, pieces, model, (True, False, False))
         else:
-            for column in range(0, self.step.shape[1], WIDTH):
-                length = length + _repeated(_whole(self, pieces, column), self.cycles)
-        return total(length) / self.per_length
+            length = _finish(self, pieces, model, (False, False, False))
+        return length / self.per_length
 
     @kernel
     def update(self, sequence: Integers, move: Move) -> None:
@@ -99,20 +77,18 @@ class SegmentEvaluator(NamedTuple):
 
 
 def segment_evaluator(channels: Channels, size: int, per_length: float) -> SegmentEvaluator:
-    columns = 4 * channels.step.shape[1]
-    heads, tails, middle = (aligned(rows, columns, -np.inf) for rows in (size + 1, size + 1, 2))
-    middle.reshape(2, -1, 4, WIDTH)[0, :, 0] = 0.0
+    step, reach, floor, cycles, none = channels
+    heads, tails, middle = (
+        aligned(rows, 4 * step.shape[1], none, step.dtype) for rows in (size + 1, size + 1, 2)
+    )
+    middle.reshape(2, -1, 4, WIDTH)[0, :, 0] = 0
     heads[0] = middle[0]
-    if channels.cycles == 1:
+    if cycles == 1:
         # A head that is left at 0 puts the whole length into `peak`, and spares computing the rest.
-        heads.reshape(size + 1, -1, 4, WIDTH)[0, :, 2] = 0.0
-    return SegmentEvaluator(*channels, per_length, heads, tails, middle, np.zeros(5, np.int64))
-
-
-@kernel
-def _unit(tables: SegmentEvaluator, model: int, column: int) -> Summary:
-    step, reach = load(tables.step, model, column), load(tables.reach, model, column)
-    return Summary(step, reach, spread(tables.floor), spread(-np.inf))
+        heads.reshape(size + 1, -1, 4, WIDTH)[0, :, 1] = 0
+    return SegmentEvaluator(
+        step, reach, floor, cycles, per_length, heads, tails, middle, np.zeros(5, np.int64)
+    )
 
 
 @kernel
@@ -120,45 +96,96 @@ def _mend(tables: SegmentEvaluator, sequence: Integers, pieces: Pieces) -> None:
     heads, tails, known = tables.heads, tables.tails, tables.known
     for place in range(known[HEADS], pieces.head):
         for column in range(0, tables.step.shape[1], WIDTH):
-            unit = _unit(tables, sequence[place], column)
-            _put(heads, place + 1, column, _join(_get(heads, place, column), unit))
+            _put(
+                heads, place + 1, column, _append(tables, _get(heads, place, column), sequence[place], column)
+            )
     for place in range(known[TAILS] - 1, pieces.tail - 1, -1):
         for column in range(0, tables.step.shape[1], WIDTH):
-            unit = _unit(tables, sequence[place], column)
-            _put(tails, place, column, _join(unit, _get(tails, place + 1, column)))
+            _put(
+                tails,
+                place,
+                column,
+                _prepend(tables, _get(tails, place + 1, column), sequence[place], column),
+            )
     known[HEADS], known[TAILS] = max(known[HEADS], pieces.head), min(known[TAILS], pieces.tail)
 
 
 @kernel
-def _grow_middle(tables: SegmentEvaluator, sequence: Integers, pieces: Pieces) -> None:
-    middle = tables.middle
-    for step in range(parts.reuse(tables.known, pieces), pieces.count):
-        model, row = parts.middle_model(sequence, pieces, step), min(step, 1)
-        if pieces.growth == RIGHTWARDS:
-            for column in range(0, tables.step.shape[1], WIDTH):
-                _put(middle, 1, column, _join(_get(middle, row, column), _unit(tables, model, column)))
+def _grow(tables: SegmentEvaluator, model: int, row: int, column: int, appends: bool) -> Summary:
+    middle = _get(tables.middle, row, column)
+    middle = _append(tables, middle, model, column) if appends else _prepend(tables, middle, model, column)
+    _put(tables.middle, 1, column, middle)
+    return middle
+
+
+@kernel
+def _finish(tables: SegmentEvaluator, pieces: Pieces, model: int, shape: tuple[bool, bool, bool]) -> float:
+    appends, spliced, repeated = shape
+    length = spread(tables.step, 0)
+    for column in range(0, tables.step.shape[1], WIDTH):
+        middle = _grow(tables, model, int(pieces.count > 1), column, appends)
+        whole, tail = _get(tables.heads, pieces.head, column), _get(tables.tails, pieces.tail, column)
+        if spliced:
+            whole = _join(_join(whole, tail), middle)
         else:
-            for column in range(0, tables.step.shape[1], WIDTH):
-                _put(middle, 1, column, _join(_unit(tables, model, column), _get(middle, row, column)))
+            if pieces.before != NO_MODEL:
+                whole = _append(tables, whole, pieces.before, column)
+            whole = _join(whole, middle)
+            if appends:
+                whole = _append(tables, whole, pieces.after, column)
+            whole = _join(whole, tail)
+        length = length + (_over_cycles(tables, whole) if repeated else whole.peak)
+    return total(length)
 
 
 @kernel
-def _whole(tables: SegmentEvaluator, pieces: Pieces, column: int) -> Summary:
-    whole, tail = _get(tables.heads, pieces.head, column), _get(tables.tails, pieces.tail, column)
-    middle = _get(tables.middle, min(pieces.count, 1), column)
-    if pieces.spliced:
-        return _join(_join(whole, tail), middle)
-    if pieces.before >= 0:
-        whole = _join(whole, _unit(tables, pieces.before, column))
-    whole = _join(whole, middle)
-    if pieces.after >= 0:
-        whole = _join(whole, _unit(tables, pieces.after, column))
-    return _join(whole, tail)
-
-
-@kernel
-def _repeated(cycle: Summary, cycles: int) -> Lanes:
+def _over_cycles(tables: SegmentEvaluator, cycle: Summary) -> Lanes:
     """The furthest reach of several cycles, which lies in the first or the last."""
-    zero = spread(0.0)
-    last_entry = larger(cycle.step, cycle.floor) + spread(cycles - 2.0) * larger(cycle.step, zero)
+    zero, further = spread(tables.step, 0), spread(tables.step, tables.cycles - 2)
+    last_entry = larger(cycle.step, cycle.floor) + further * larger(cycle.step, zero)
     return larger(cycle.peak, larger(last_entry, zero) + cycle.reach)
+
+
+@kernel
+def _join(a: Summary, b: Summary) -> Summary:
+    return Summary(
+        a.step + b.step,
+        larger(b.floor, a.floor + b.step),
+        larger(a.reach, a.step + b.reach),
+        larger(larger(a.peak, b.peak), a.floor + b.reach),
+    )
+
+
+@kernel
+def _append(tables: SegmentEvaluator, a: Summary, model: int, column: int) -> Summary:
+    step, reach = load(tables.step, model + 1, column), load(tables.reach, model + 1, column)
+    floor = larger(spread(tables.step, tables.floor), a.floor + step)
+    return Summary(a.step + step, floor, larger(a.reach, a.step + reach), larger(a.peak, a.floor + reach))
+
+
+@kernel
+def _prepend(tables: SegmentEvaluator, b: Summary, model: int, column: int) -> Summary:
+    step, reach = load(tables.step, model + 1, column), load(tables.reach, model + 1, column)
+    floor = spread(tables.step, tables.floor)
+    peak = larger(b.peak, floor + b.reach)
+    return Summary(step + b.step, larger(b.floor, floor + b.step), larger(reach, step + b.reach), peak)
+
+
+@kernel
+def _get(table: Table, row: int, column: int) -> Summary:
+    at = 4 * column
+    return Summary(
+        load(table, row, at),
+        load(table, row, at + WIDTH),
+        load(table, row, at + 2 * WIDTH),
+        load(table, row, at + 3 * WIDTH),
+    )
+
+
+@kernel
+def _put(table: Table, row: int, column: int, summary: Summary) -> None:
+    at = 4 * column
+    store(table, row, at, summary.step)
+    store(table, row, at + WIDTH, summary.floor)
+    store(table, row, at + 2 * WIDTH, summary.reach)
+    store(table, row, at + 3 * WIDTH, summary.peak)

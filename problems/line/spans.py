@@ -6,9 +6,9 @@ import numpy as np
 
 from heurena.problems.line import pieces as parts
 from heurena.problems.line.chain import Chain, chain_length, launch
-from heurena.problems.line.lanes import Floats
-from heurena.problems.line.pieces import HEADS, TAILS, Integers
-from heurena.search import Move, item_after, kernel, span
+from heurena.problems.line.lanes import Table
+from heurena.problems.line.pieces import HEADS, TAILS
+from heurena.search import Integers, Move, item_after, kernel, span
 
 
 class SpanEvaluator(NamedTuple):
@@ -17,14 +17,14 @@ class SpanEvaluator(NamedTuple):
     Row p of `tails` has what the launches from p on add to each, on the way to its group's last node.
     """
 
-    own: Floats
-    carry: Floats
+    own: Table
+    carry: Table
     bounds: Integers
     cycles: int
     per_length: float
-    heads: Floats
-    tails: Floats
-    values: Floats
+    heads: Table
+    tails: Table
+    values: Table
     known: Integers
 
     @kernel

@@ -12,47 +12,62 @@ import numpy as np
 
 from heurena.problems.line import pieces as parts
 from heurena.problems.line.chain import Chain, chain_length, furthest_finishes, launch
-from heurena.problems.line.lanes import WIDTH, Floats, aligned, larger, largest, load, spread, store
-from heurena.problems.line.pieces import HEADS, RIGHTWARDS, TAILS, Integers, Pieces
-from heurena.search import Move, kernel, span
+from heurena.problems.line.lanes import (
+    WIDTH,
+    Table,
+    aligned,
+    larger,
+    largest,
+    load,
+    number_type,
+    spread,
+    store,
+)
+from heurena.problems.line.pieces import HEADS, NO_MODEL, RIGHTWARDS, TAILS, Pieces
+from heurena.search import Integers, Move, kernel, span
 
 _MAX_TABLE_BYTES = 100_000_000
-EMPTY, MIDDLE, FIRST_HEAD = 0, 1, 2
+EMPTY, MIDDLE, FIRST_HEAD = range(3)
+PRESENT, SPARE, FIRST_PLACE = range(3)
 
 
 class TransferEvaluator(NamedTuple):
     """`matrices` holds those of no units, of the middle piece, of each head and of each tail.
 
-    `first` and `stop` bound each node's group.
+    `own` and `carry` are the chain's in the narrowest type that fits, where `none` is minus infinity.
+    `first` and `stop` bound each node's group. Beside room to work in, `values` has the nodes' values
+    before each place of the first cycle.
     """
 
-    own: Floats
-    carry: Floats
-    bounds: Integers
-    cycles: int
+    chain: Chain
+    room: Table
     per_length: float
+    own: Table
+    carry: Table
+    none: float
     first: Integers
     stop: Integers
-    matrices: Floats
-    values: Floats
+    matrices: Table
+    values: Table
     known: Integers
 
     @kernel
     def reset(self, sequence: Integers) -> float:
         parts.start_over(self.known, len(sequence))
-        length = chain_length(sequence, self.own, self.carry, self.bounds, self.cycles, self.values[0])
-        return length / self.per_length
+        own, carry, bounds, cycles = self.chain
+        return chain_length(sequence, own, carry, bounds, cycles, self.room) / self.per_length
 
     @kernel
     def value(self, sequence: Integers, move: Move) -> float:
         pieces = parts.cut(sequence, move)
         _mend(self, sequence, pieces)
         middle, tail = MIDDLE if pieces.count else EMPTY, _tail(sequence, pieces.tail)
-        values = self.values[0]
-        values[:] = 0.0
-        for _ in range(self.cycles):
-            _pass_appended(self, _head(pieces.head))
-            if pieces.before >= 0:
+        values = self.values[PRESENT]
+        _copy_values(self, FIRST_PLACE + pieces.head)
+        for cycle in range(self.chain.cycles):
+            if cycle:
+                _pass_appended(self, _head(pieces.head))
+            if pieces.before != NO_MODEL:
                 launch(self.own, self.carry, pieces.before, values, values)
             if pieces.spliced:
                 _pass_prepended(self, tail)
@@ -60,11 +75,11 @@ class TransferEvaluator(NamedTuple):
                 _pass_appended(self, middle)
             else:
                 _pass_prepended(self, middle)
-            if pieces.after >= 0:
+            if pieces.after != NO_MODEL:
                 launch(self.own, self.carry, pieces.after, values, values)
             if not pieces.spliced:
                 _pass_prepended(self, tail)
-        return furthest_finishes(values, self.bounds) / self.per_length
+        return furthest_finishes(values, self.chain.bounds) / self.per_length
 
     @kernel
     def update(self, sequence: Integers, move: Move) -> None:
@@ -78,14 +93,21 @@ def transfers_pay(chain: Chain, size: int) -> bool:
     return bool(np.diff(chain.bounds).max() + 8 < size and 16 * size * nodes**2 < _MAX_TABLE_BYTES)
 
 
-def transfer_evaluator(chain: Chain, size: int, per_length: float) -> TransferEvaluator:
-    nodes = chain.own.shape[1]
+def transfer_evaluator(chain: Chain, items: Integers, per_length: float) -> TransferEvaluator:
+    size, nodes = len(items), chain.own.shape[1]
+    # A path passes each node once, and each launch at one node.
+    passing = np.where(np.isfinite(chain.carry), np.abs(chain.carry), 0).max(axis=0).sum()
+    largest_sum = (
+        passing + np.abs(chain.own).max() + chain.cycles * np.abs(chain.own).max(axis=1)[items].sum()
+    )
+    dtype, none = number_type([chain.own, chain.carry], largest_sum)
+    own, carry = chain.own.astype(dtype), np.maximum(chain.carry, none).astype(dtype)
     bounds = np.append(chain.bounds, nodes)
     first, stop = np.repeat(bounds[:-1], np.diff(bounds)), np.repeat(bounds[1:], np.diff(bounds))
-    matrices = aligned((FIRST_HEAD + 2 * size) * nodes, nodes, -np.inf)
-    np.fill_diagonal(matrices[:nodes], 0.0)
-    room = aligned(1, nodes, 0.0), np.zeros(5, np.int64)
-    return TransferEvaluator(*chain, per_length, first, stop, matrices, *room)
+    matrices = aligned((FIRST_HEAD + 2 * size) * nodes, nodes, none, dtype)
+    np.fill_diagonal(matrices[:nodes], 0)
+    tables = first, stop, matrices, aligned(FIRST_PLACE + size + 1, nodes, 0, dtype), np.zeros(5, np.int64)
+    return TransferEvaluator(chain, np.empty(nodes), per_length, own, carry, none, *tables)
 
 
 @kernel
@@ -102,7 +124,10 @@ def _tail(sequence: Integers, place: int) -> int:
 def _mend(tables: TransferEvaluator, sequence: Integers, pieces: Pieces) -> None:
     known = tables.known
     for place in range(known[HEADS], pieces.head):
-        _append(tables, _head(place), sequence[place], _head(place + 1))
+        before, after = tables.values[FIRST_PLACE + place], tables.values[FIRST_PLACE + place + 1]
+        launch(tables.own, tables.carry, sequence[place], before, after)
+        if tables.chain.cycles > 1:
+            _append(tables, _head(place), sequence[place], _head(place + 1))
     for place in range(known[TAILS] - 1, pieces.tail - 1, -1):
         _prepend(tables, _tail(sequence, place + 1), sequence[place], _tail(sequence, place))
     known[HEADS], known[TAILS] = max(known[HEADS], pieces.head), min(known[TAILS], pieces.tail)
@@ -119,10 +144,10 @@ def _append(tables: TransferEvaluator, source: int, model: int, result: int) -> 
     matrices, nodes = tables.matrices, len(tables.first)
     own, carry = tables.own[model], tables.carry[model]
     for column in range(0, nodes, WIDTH):
-        value = spread(-np.inf)
+        value = spread(tables.own, tables.none)
         for node in range(column, tables.stop[column + WIDTH - 1]):
-            alone = load(matrices, source * nodes + node, column) + spread(own[np.uint64(node)])
-            value = larger(alone, value + spread(carry[np.uint64(node)]))
+            alone = load(matrices, source * nodes + node, column) + spread(own, own[np.uint64(node)])
+            value = larger(alone, value + spread(own, carry[np.uint64(node)]))
             store(matrices, result * nodes + node, column, value)
 
 
@@ -131,32 +156,39 @@ def _prepend(tables: TransferEvaluator, source: int, model: int, result: int) ->
     matrices, nodes = tables.matrices, len(tables.first)
     own, carry = tables.own[model], tables.carry[model]
     for column in range(0, nodes, WIDTH):
-        onward = spread(-np.inf)
+        onward = spread(tables.own, tables.none)
         for node in range(column + WIDTH - 1, tables.first[column] - 1, -1):
             gain = larger(load(matrices, source * nodes + node, column), onward)
-            store(matrices, result * nodes + node, column, gain + spread(own[np.uint64(node)]))
-            onward = gain + spread(carry[np.uint64(node)])
+            store(matrices, result * nodes + node, column, gain + spread(own, own[np.uint64(node)]))
+            onward = gain + spread(own, carry[np.uint64(node)])
 
 
 @kernel
 def _pass_appended(tables: TransferEvaluator, matrix: int) -> None:
-    """Take `values` through a segment, downstream nodes first, since they need the others' old values."""
+    """Take the present values through a segment."""
     values, nodes = tables.values, len(tables.first)
-    for node in range(nodes - 1, -1, -1):
-        best = spread(-np.inf)
-        for column in range(tables.first[np.uint64(node)] & -WIDTH, node + 1, WIDTH):
-            best = larger(
-                best, load(values, 0, column) + load(tables.matrices, matrix * nodes + node, column)
-            )
-        values[0, np.uint64(node)] = largest(best)
+    for node in range(nodes):
+        best = spread(tables.own, tables.none)
+        for column in range(tables.first[node] & -WIDTH, node + 1, WIDTH):
+            entries = load(tables.matrices, matrix * nodes + node, column)
+            best = larger(best, load(values, PRESENT, column) + entries)
+        values[SPARE, node] = largest(best)
+    _copy_values(tables, SPARE)
+
+
+@kernel
+def _copy_values(tables: TransferEvaluator, row: int) -> None:
+    for column in range(0, len(tables.first), WIDTH):
+        store(tables.values, PRESENT, column, load(tables.values, row, column))
 
 
 @kernel
 def _pass_prepended(tables: TransferEvaluator, matrix: int) -> None:
+    """As `_pass_appended`; downstream nodes come first, since they need the others' old values."""
     values, nodes = tables.values, len(tables.first)
     for column in range(nodes - WIDTH, -1, -WIDTH):
-        best = spread(-np.inf)
+        best = spread(tables.own, tables.none)
         for node in range(tables.first[column], column + WIDTH):
             entry = load(tables.matrices, matrix * nodes + node, column)
-            best = larger(best, spread(values[0, np.uint64(node)]) + entry)
-        store(values, 0, column, best)
+            best = larger(best, spread(values, values[PRESENT, np.uint64(node)]) + entry)
+        store(values, PRESENT, column, best)
