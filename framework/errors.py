@@ -13,7 +13,7 @@ class InvalidSolution(InputError):
 
 
 class RunFailed(RuntimeError):
-    """A solver failed where a result was asked for; the command line exits with 1."""
+    """A run failed; the command line exits with 1. A solver raises it to fail with a plain reason."""
 
 
 class InputWarning(UserWarning):

@@ -76,7 +76,7 @@ class Clock:
 
         _watch_numba()
         _running.append(self)
-        builtins.__import__ = watchful_import  # type: ignore[assignment]
+        builtins.__import__ = watchful_import
         try:
             yield
         finally:

@@ -77,7 +77,7 @@ def _labelled(read: Any, label: str, source: Path | None) -> list[Problem | Inpu
     for number, entry in enumerate(found, start=1):
         if isinstance(entry, Problem):
             entry.name = entry.name or (label if len(found) == 1 else f"{label}-{number}")
-            entry.source = source
+            entry.source, entry.source_index = source, number if len(found) > 1 else None
             # Taken now, before any run can leave caches among the instance's attributes.
             _ = entry.fingerprint
             entry.validate(entry.random_solution(np.random.default_rng(0)))

@@ -46,6 +46,8 @@ class Problem(ABC):
     """The instance's label; by default its file's stem or its built-in name."""
     source: Path | None = None
     """The file that the instance was read from."""
+    source_index: int | None = None
+    """The instance's number, from 1, if that file holds several."""
     size: Any = Default(lambda _: 1)
     """What a budget that scales with the instance is multiplied by."""
     best_known: float | None = None
@@ -82,7 +84,7 @@ class Problem(ABC):
 
     def content(self) -> object:
         """The data that tell this instance from every other; by default its public attributes."""
-        about = ("name", "source", "best_known", "optimum")
+        about = ("name", "source", "source_index", "best_known", "optimum")
         return {
             key: value
             for key, value in vars(self).items()
@@ -96,9 +98,13 @@ class Problem(ABC):
         """A hash of the `content`: it keys seeds, stored runs and best-known values."""
         return digest(self.content())
 
+    def to_text(self) -> str | None:
+        """The instance as a file that `read` takes, for outside programs when there is no `source`."""
+        return None
+
     def to_list(self, solution: Any) -> list[Any]:
         """A solution as users write it, in values that JSON can hold."""
-        return _as_json(solution) if _is_collection(solution) else [_as_json(solution)]  # type: ignore[no-any-return]
+        return _as_json(solution) if _is_collection(solution) else [_as_json(solution)]
 
     def from_list(self, words: str | Iterable[Any]) -> Any:
         """Undo `to_list`, given the list or one line of text. By default, an array of numbers."""

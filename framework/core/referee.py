@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +18,7 @@ from heurena.core.problem import Problem
 from heurena.core.result import Result
 from heurena.core.run import Run, first_solution
 from heurena.core.solver import Solver
-from heurena.errors import InputError, InvalidSolution
+from heurena.errors import InputError, InvalidSolution, RunFailed
 
 
 def check_pair(problem: Problem, solver: Solver, budget: Budget) -> None:
@@ -37,6 +38,9 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int) -> Resu
     with _seeded_globals(seed):
         run = Run(problem, budget, seed)
         ledger = run._ledger
+        if not solver.counts_evaluations:
+            # The solutions that it hands in are not its evaluations, so that limit is its own to keep.
+            ledger.max_evaluations = sys.maxsize
         try:
             cpu, wall = _timed(solver, run, ledger)
             solution, objective = _score(problem, ledger, seed)
@@ -44,13 +48,7 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int) -> Resu
         except (Exception, SystemExit) as fault:
             cpu, wall, notes = ledger.clock.cpu(), ledger.clock.wall(), {}
             solution, objective = None, math.nan
-            if isinstance(fault, InvalidSolution):
-                status, error = "invalid", str(fault)
-            else:
-                status, error = (
-                    "memory" if isinstance(fault, MemoryError) else "error",
-                    traceback.format_exc(),
-                )
+            status, error = _failure(fault)
     trace = np.array(ledger.trace, dtype=float).reshape(-1, 3) * (1, 1, ledger.sign)
     if not solver.counts_evaluations:
         trace[:, 0] = math.nan
@@ -87,9 +85,9 @@ def _timed(solver: Solver, run: Run, ledger: Ledger) -> tuple[float, float]:
             own.solve(run)
         except RunEnded:
             pass
-        except Exception:
+        except Exception as error:
             # Libraries wrap the signal that ends the run in errors of their own.
-            if not ledger.stopped:
+            if not ledger.stopped or (isinstance(error, RunFailed) and not ledger.fault):
                 raise
         wall, cpu = clock.wall(), clock.cpu(exact=True)
     return cpu, wall
@@ -125,6 +123,14 @@ def _score(problem: Problem, ledger: Ledger, seed: int) -> tuple[Any, float]:
             "objective or that optimum is wrong."
         )
     return solution, objective
+
+
+def _failure(fault: BaseException) -> tuple[str, str]:
+    if isinstance(fault, InvalidSolution):
+        return "invalid", str(fault)
+    if isinstance(fault, RunFailed):
+        return "error", str(fault)
+    return "memory" if isinstance(fault, MemoryError) else "error", traceback.format_exc()
 
 
 def _implementation(solver: Solver, ledger: Ledger) -> str:

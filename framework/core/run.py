@@ -75,6 +75,15 @@ class Run:
 
         return Walk(self.problem, self._ledger, self.rng, sequence, incremental=incremental)
 
+    def charge(self, count: int) -> None:
+        """Count work that stands in for evaluations, such as bounds. Ends the run if too few are left."""
+        if count < 0:
+            raise ValueError("evaluations cannot be given back.")
+        allowed = self._ledger.admit()
+        self._ledger.evaluations += min(count, allowed)
+        if count > allowed:
+            self._ledger.admit()
+
     def checkpoint(self) -> None:
         """End the run if the budget is spent; for solvers that work long between evaluations."""
         self._ledger.admit()

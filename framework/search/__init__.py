@@ -1,6 +1,6 @@
 """Local search on sequences: the moves, their fast evaluation, and compiled loops that the run counts."""
 
-from heurena.search.compiling import kernel, loop
+from heurena.search.compiling import kernel, loop, routine
 from heurena.search.cursor import Cursor
 from heurena.search.evaluator import Evaluator
 from heurena.search.moves import (
@@ -42,5 +42,6 @@ __all__ = [
     "kernel",
     "loop",
     "move_at",
+    "routine",
     "span",
 ]

@@ -9,9 +9,10 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, types
+from numba.core import event
 from numba.core.dispatcher import Dispatcher
-from numba.extending import overload_method
+from numba.core.types.containers import BaseNamedTuple
+from numba.extending import overload_method, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,6 +25,11 @@ NOTICE = "Compiling kernels; this happens once and takes some seconds."
 def kernel(function: Function) -> Function:
     """Compile a function, or a method of a NamedTuple evaluator. It cannot make new arrays."""
     return cast(Function, _compile(function, ()))
+
+
+def routine(function: Function) -> Function:
+    """Mark a part of a `@loop` that uses the cursor: compiled into the loop, or plain Python with it."""
+    return cast(Function, register_jitable(**OPTIONS)(function))
 
 
 class loop:
@@ -54,9 +60,7 @@ def is_compiled(evaluator: object) -> bool:
 def expose_methods(*models: Callable[..., Any]) -> None:
     """Let kernels call methods with these names and parameters on any NamedTuple that defines them."""
     for model in models:
-        overload_method(types.BaseNamedTuple, model.__name__, jit_options=OPTIONS, strict=False)(
-            _finder(model)
-        )
+        overload_method(BaseNamedTuple, model.__name__, jit_options=OPTIONS, strict=False)(_finder(model))
 
 
 def _finder(model: Callable[..., Any]) -> Callable[..., Any]:

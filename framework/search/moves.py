@@ -21,7 +21,7 @@ SPLICE = 3
 SHIFT = 4
 """Moves the block of `length` items that starts at i so that it starts at j (Or-opt)."""
 SHIFT_REVERSED = 5
-"""As SHIFT, and reverses the block. An evaluator meets these two only among its own candidates."""
+"""As SHIFT, and reverses the block. Evaluators meet these two only as their own candidates, or undone."""
 
 KINDS: dict[str, int] = {"swap": SWAP, "insertion": INSERTION, "inversion": INVERSION, "splice": SPLICE}
 
