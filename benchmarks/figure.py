@@ -1,6 +1,16 @@
-"""One measured figure beside its target."""
+"""What the benchmarks share: their data, and a measured figure beside its target."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
+
+
+def data_folder() -> Path:
+    """Where the public instances are."""
+    folder = Path(os.environ.get("HEURENA_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    if not folder.is_dir():
+        raise SystemExit(f"The benchmarks need the reference data. {folder} is absent; set HEURENA_DATA.")
+    return folder
 
 
 @dataclass(frozen=True)

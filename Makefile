@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: demo test lint bench
+
+demo: $(VENV)/.run  ## tabu search against the GA, with a report in results/demo
+	$(BIN)/heurena demo --out results/demo
+
+test: $(VENV)/.dev
+	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+# mypy cannot follow an editable install, so it gets the four folders laid out as they install.
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build/typed && mkdir -p build/typed
+	cp -R framework build/typed/heurena && cp -R problems solvers studies build/typed/heurena/
+	MYPYPATH=build/typed $(BIN)/mypy --package heurena
+
+bench: $(VENV)/.peers  ## rewrites the tables of docs/performance.md; ONLY="kernels peers" picks some
+	$(BIN)/python benchmarks/run.py $(ONLY)
+
+$(VENV)/.run: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) pip
+	$(INSTALL) --editable .
+	touch $@
+
+$(VENV)/.dev $(VENV)/.peers: $(VENV)/.%: $(VENV)/.run
+	$(INSTALL) --group $*
+	touch $@
