@@ -49,21 +49,21 @@ def _design(runs: Runs, context: Context) -> Iterator[str]:
         f"{repetitions} of each solver on each instance{budget}."
     )
     if context.seed is not None and runs.paired:
-        yield f"In each repetition all solvers had the same seed and start, derived from study seed {context.seed}."
+        yield f"In a repetition all solvers had the same seed and start, from study seed {context.seed}."
     elif most > 1:
         yield "Runs were paired by repetition." if runs.paired else "Runs were treated as independent."
 
 
 def _tests(runs: Runs, metrics: list[MetricAnalysis], options: AnalysisOptions) -> Iterator[str]:
-    names = sorted({pair.test for metric in metrics for pair in metric.pairs if pair.n})
+    names = {pair.test for metric in metrics for pair in metric.pairs if pair.n}
     if not names:
         return
     first = metrics[0]
     if first.blocks == "instances":
         units = {"percent": "as gaps relative to the best value known or found", "log ratio": "as ratios"}
         told = [f"{metric.title} {units.get(metric.unit, 'in its own units')}" for metric in metrics]
-        yield f"Each instance was one block, represented by each solver's median; we compared {listing(told)}."
-    if first.omnibus_tests and first.omnibus:
+        yield f"Each instance was one block, represented by its medians; we compared {listing(told)}."
+    if first.ranking.tests and first.omnibus:
         yield f"Differences among all solvers were tested with the {TESTS[first.omnibus.test]}."
     whom = (
         "All pairs were compared"
@@ -79,16 +79,22 @@ def _tests(runs: Runs, metrics: list[MetricAnalysis], options: AnalysisOptions) 
     own = "signed-rank" if own in ("mean-rank", "nemenyi") else own
     if first.blocks == "instances" and runs.counts.max() > 1:
         yield f"Runs on a single instance were compared by the {TESTS[own]}, corrected within that instance."
-        names.append(own)
-    zeros = f"; {_ZEROS[options.zeros]}, and signed-rank p-values are exact, ties included, for up to {MOST_PAIRS} pairs"
-    yield f"Values within one part in 10^12 were tied{zeros if 'signed-rank' in names else ''}."
+        names.add(own)
+    yield from _details(metrics, options, signed_rank="signed-rank" in names)
+
+
+def _details(metrics: list[MetricAnalysis], options: AnalysisOptions, *, signed_rank: bool) -> Iterator[str]:
+    yield "Values within one part in 10^12 of each other were tied."
+    if signed_rank:
+        exact = f"p-values are exact, ties included, for up to {MOST_PAIRS} pairs"
+        yield f"In the signed-rank test, {_ZEROS[options.zeros]}; its {exact}."
     yield (
         f"Effects are Hodges-Lehmann estimates with unadjusted {percent(1 - options.alpha)} intervals (of "
         "logarithms, for ratios of times), rank-biserial correlations and Vargha-Delaney A12."
     )
     for metric in metrics:
         if metric.margin:
-            yield f"Equivalence in {metric.title} within {metric.margin} was tested by two one-sided rank tests."
+            yield f"Two one-sided rank tests checked equivalence in {metric.title} within {metric.margin}."
         if metric.rope and metric.paired:
             yield (
                 f"The Bayesian signed-rank test of {metric.title} had a region of practical equivalence of "

@@ -13,7 +13,7 @@ from heurena.analysis.distributions import Distributions
 from heurena.analysis.margins import Detection, detection, with_bayesian, with_equivalence
 from heurena.analysis.options import AnalysisOptions
 from heurena.analysis.pairs import Pair, compare
-from heurena.analysis.ranking import rank
+from heurena.analysis.ranking import Ranking, rank
 from heurena.analysis.scores import Scores
 from heurena.analysis.summary import summarise
 
@@ -32,15 +32,11 @@ class MetricAnalysis:
         self.is_time = scores.is_time
         self._scores, self._options, self._bare_amounts = scores, options, bare_amounts
         self._blocks = scores.overall()
-        self._ranking = rank(self._blocks, options)
         self.blocks = self._blocks.kind
         """What the tests count: "instances" or "repetitions"."""
         self.paired = self._blocks.paired
         self.unit = self._blocks.unit
         """Of the shifts: "metric", "percent" of the best value, or "log ratio"."""
-        self.mean_ranks = self._ranking.mean_ranks
-        self.ranked_blocks = self._ranking.blocks
-        self.omnibus_tests = self._ranking.tests
         self.margin, self.rope = self._amount(options.margin), self._amount(options.rope)
 
     @cached_property
@@ -49,8 +45,18 @@ class MetricAnalysis:
         return summarise(self._scores)
 
     @cached_property
+    def ranking(self) -> Ranking:
+        """The mean ranks, the blocks behind them, Kendall's W and every test of all solvers at once."""
+        return rank(self._blocks, self._options)
+
+    @property
+    def mean_ranks(self) -> dict[str, float]:
+        return self.ranking.mean_ranks
+
+    @cached_property
     def pairs(self) -> list[Pair]:
-        pairs = compare(self._blocks, self._options, self._ranking)
+        by_rank = self._options.test in ("mean-rank", "nemenyi")
+        pairs = compare(self._blocks, self._options, self.ranking if by_rank else None)
         if self.margin:
             pairs = with_equivalence(pairs, self._blocks, self.margin, self._options)
         return with_bayesian(pairs, self._blocks, self.rope, self._options) if self.rope else pairs
@@ -67,8 +73,8 @@ class MetricAnalysis:
     @cached_property
     def omnibus(self) -> stats.OmnibusTest | None:
         """The test of all solvers at once. For two that is their pair's test, so the two cannot disagree."""
-        if self.omnibus_tests:
-            return self.omnibus_tests["kruskal-wallis" if not self.paired else self._options.omnibus]
+        if self.ranking.tests:
+            return self.ranking.tests["kruskal-wallis" if not self.paired else self._options.omnibus]
         tested = [pair for pair in self.pairs if pair.n]
         return (
             stats.OmnibusTest(tested[0].test, tested[0].statistic, tested[0].p) if len(tested) == 1 else None
@@ -92,7 +98,7 @@ class MetricAnalysis:
     @cached_property
     def critical_difference(self) -> float | None:
         """Nemenyi's, if that is the test and it compares `mean_ranks`."""
-        tested = self._ranking.tested
+        tested = self.ranking.tested
         if (
             self._options.test != "nemenyi"
             or not tested
@@ -145,7 +151,7 @@ class MetricAnalysis:
 
     @cached_property
     def marks(self) -> dict[tuple[str, str], str]:
-        """For an instance and a solver: "+" if significantly better than the reference, "−" if worse, or "≈"."""
+        """By instance and solver: + if significantly better than the reference, − if worse, else ≈."""
         marks = {}
         for instance, pairs in self.instance_pairs.items():
             for pair in pairs:
@@ -161,7 +167,7 @@ class MetricAnalysis:
             counts = Counter((solver, mark) for (_, solver), mark in self.marks.items())
             others = [label for label in self._blocks.solvers if label != self.reference]
             return {x: (counts[x, "+"], counts[x, "≈"], counts[x, "−"]) for x in others}
-        record = {}
+        record: dict[str, tuple[int, int, int]] = {}
         for pair in self.pairs:
             tally = (pair.wins or 0, pair.ties or 0, pair.losses or 0)
             if self.reference in (pair.a, pair.b):

@@ -15,7 +15,8 @@ from heurena.analysis.words import count, listing
 def failures(runs: Runs) -> pd.DataFrame:
     """The failed runs by solver and status: how many, on how many instances, and one error message."""
     failed = runs.frame[runs.failed].reindex(columns=["solver", "status", "instance", "error"])
-    failed["error"] = failed["error"].astype(object).fillna("").astype(str).str.slice(0, 200)
+    # An imported table may have a metric of this name.
+    failed["error"] = [error[:200] if isinstance(error, str) else "" for error in failed["error"]]
     groups = failed.groupby(["solver", "status"], as_index=False)
     return groups.agg(runs=("instance", "size"), instances=("instance", "nunique"), error=("error", "max"))
 
@@ -105,6 +106,6 @@ def _about_metric(runs: Runs, metric: MetricAnalysis) -> Iterator[str]:
     if metric.unit == "percent" and scores.near_zero.any():
         names = [name for name, zero in zip(runs.instances, scores.near_zero, strict=True) if zero]
         yield (
-            f"The best {scores.name} is 0, or next to it, on {listing(names)}, so a relative gap is undefined. "
-            "Differences there are taken relative to the median size of the values that are not 0."
+            f"The best {scores.name} is 0, or next to it, on {listing(names)}, so a relative gap is "
+            "undefined. Differences there are relative to the median size of the values that are not 0."
         )

@@ -3,12 +3,21 @@
 from collections.abc import Collection
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
 
 from heurena.analysis.amount import Amount
 from heurena.errors import InputError, unknown
 
 MOST_SOLVERS = {"bergmann-hommel": 10, "shaffer": 100}
+MOST_FOR_ALL_PAIRS = 500
 
 
 def _listed(value: object) -> object:
@@ -64,7 +73,7 @@ class AnalysisOptions(BaseModel):
 
     @field_validator("margin", "rope", "detect", "target", mode="before")
     @classmethod
-    def _readable(cls, given: Any, info: Any) -> Any:
+    def _readable(cls, given: Any, info: ValidationInfo) -> Any:
         if given is None:
             return None
         by_metric = isinstance(given, dict) and info.field_name != "target"
@@ -96,6 +105,11 @@ class AnalysisOptions(BaseModel):
             for name in given if isinstance(given, dict) else ():
                 if name not in metrics:
                     raise InputError(f"analysis option {option}: {unknown('metric', name, metrics)}")
+        if self.control is None and len(solvers) > MOST_FOR_ALL_PAIRS:
+            raise InputError(
+                f"all pairs are compared for at most {MOST_FOR_ALL_PAIRS} solvers, and there are "
+                f"{len(solvers):,}. Name a control."
+            )
         most = MOST_SOLVERS.get(self.correction)
         if most and self.control is not None:
             raise InputError(

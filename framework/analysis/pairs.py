@@ -57,7 +57,10 @@ def family(solvers: Sequence[str], control: str | None) -> list[tuple[int, int]]
 def compare(
     blocks: Blocks, options: AnalysisOptions, ranking: Ranking | None = None, only: str | None = None
 ) -> list[Pair]:
-    """The options' family of pairs. With `only`, that solver's pairs, the untested counting as p = 1."""
+    """The options' family of pairs, tested by their mean ranks if a `ranking` is given.
+
+    With `only`, just that solver's pairs are tested, but the correction is still for the whole family.
+    """
     whole = family(blocks.solvers, options.control)
     tested = [(a, b) for a, b in whole if only in (None, blocks.solvers[a], blocks.solvers[b])]
     pairs = [_pair(blocks, a, b, options, ranking) for a, b in tested]
@@ -141,11 +144,11 @@ def _paired_test(d: Floats, options: AnalysisOptions, failures: bool) -> tuple[s
 def _mean_rank_test(
     ranking: Ranking | None, labels: tuple[str, str], options: AnalysisOptions
 ) -> tuple[stats.PairTest, float] | None:
-    if options.test not in ("mean-rank", "nemenyi") or ranking is None or ranking.tested is None:
+    if ranking is None or ranking.tested is None:
         return None
     ranks, (a, b) = ranking.tested, map(list(ranking.mean_ranks).index, labels)
     k = len(ranks.ranks)
-    widest = np.arange(k) * float(ranks.blocks if ranks.ranking == "aligned-ranks" else 1)
+    widest = np.linspace(0, (k - 1) * (ranks.blocks if ranks.ranking == "aligned-ranks" else 1), k)
     test: Callable[[stats.MeanRanks, int, int], stats.PairTest]
     test = stats.MeanRanks.nemenyi if options.test == "nemenyi" else stats.MeanRanks.z_test
     return test(ranks, b, a), test(replace(ranks, ranks=widest), 0, k - 1).p

@@ -1,7 +1,6 @@
 """Mean ranks, and whether any solvers differ at all."""
 
 from dataclasses import dataclass, field
-from itertools import combinations
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from heurena import stats
 from heurena.analysis.blocks import Blocks
 from heurena.analysis.options import AnalysisOptions
 from heurena.stats.rankings import Ranking as RankingName
+from heurena.stats.unpaired import pooled_ranks
 
 
 @dataclass(frozen=True)
@@ -20,11 +20,13 @@ class Ranking:
     tests: dict[str, stats.OmnibusTest] = field(default_factory=dict)
     tested: stats.MeanRanks | None = None
     """What the mean-rank tests compare, in the order of `mean_ranks`."""
+    concordance: float | None = None
+    """Kendall's W, the effect size beside Friedman's test: 1 if all blocks agree on the order."""
 
 
 def rank(blocks: Blocks, options: AnalysisOptions) -> Ranking:
-    present = ~np.isnan(blocks.losses).all(axis=0)
-    labels = [label for label, has_runs in zip(blocks.solvers, present, strict=True) if has_runs]
+    present = np.flatnonzero((~np.isnan(blocks.losses)).sum(axis=0))
+    labels = [blocks.solvers[solver] for solver in present]
     table = blocks.tested[:, present]
     if labels and not blocks.paired:
         return _rank_unpaired(labels, [column[~np.isnan(column)] for column in table.T])
@@ -45,14 +47,18 @@ def rank(blocks: Blocks, options: AnalysisOptions) -> Ranking:
         len(table),
         {test.test: test for test in tests} if len(labels) > 2 else {},
         stats.mean_ranks(table, ranking=names.get(options.omnibus, "friedman"), scale=scale),
+        tests[0].statistic / (len(table) * (len(labels) - 1)) if len(labels) > 2 else None,
     )
 
 
 def _rank_unpaired(labels: list[str], samples: list[np.typing.NDArray[np.float64]]) -> Ranking:
     """The rank to expect if one run of each solver is drawn at random: the same scale as paired ranks."""
-    ranks = np.ones(len(labels))
-    for a, b in combinations(range(len(labels)), 2):
-        worse = stats.a12(samples[a], samples[b])
-        ranks[[a, b]] += worse, 1 - worse
+    pooled = pooled_ranks(samples)
+    level = np.unique(np.concatenate(pooled), return_inverse=True)[1]
+    sizes = np.array([len(sample) for sample in samples])
+    # At each level, the number of solvers expected to draw that value.
+    expected = np.bincount(level, (1 / sizes).repeat(sizes))
+    run_ranks = (expected.cumsum() - expected / 2 + 0.5)[level]
+    ranks = np.add.reduceat(run_ranks, sizes.cumsum() - sizes) / sizes
     tests = {"kruskal-wallis": stats.kruskal_wallis(samples)} if len(labels) > 2 else {}
-    return Ranking(dict(zip(labels, ranks.round(12).tolist(), strict=True)), max(map(len, samples)), tests)
+    return Ranking(dict(zip(labels, ranks.round(9).tolist(), strict=True)), max(map(len, samples)), tests)

@@ -69,7 +69,7 @@ class Runs:
 
     def for_each_instance(self, column: str) -> Floats:
         """The first value that a column has for each instance."""
-        return pd.Series(self.numbers(column)).groupby(self.instance).first().to_numpy(dtype=np.float64)
+        return np.asarray(pd.Series(self.numbers(column)).groupby(self.instance).first(), dtype=np.float64)
 
     def table(self, values: Floats, instance: int) -> Floats:
         """One instance's values with a row for each repetition and a column for each solver."""

@@ -1,17 +1,24 @@
 """One metric's values, turned so that smaller is better."""
 
+import re
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from heurena.analysis.blocks import Blocks, Unit
 from heurena.analysis.quantiles import by_group
 from heurena.analysis.runs import Flags, Runs
 from heurena.errors import InputError
 from heurena.stats.results import Floats
+from heurena.stats.ties import noise
 
 TIMES = ("cpu_seconds", "wall_seconds")
+# Imported tables have their own names; "flow time" or "completion time" would be objectives.
+_TIME = re.compile(
+    r"((cpu|wall|run|running|exec|execution|elapsed|computing)[ _-]?)?(time|seconds)"
+    r"([ _]?[(\[]?(m?s|sec|seconds)[)\]]?)?",
+    re.IGNORECASE,
+)
 
 
 class Scores:
@@ -32,7 +39,7 @@ class Scores:
         self.losses = np.where(runs.failed, np.inf, own)
         for row in np.flatnonzero(np.isneginf(self.losses))[:1]:
             raise InputError(f"{name} is infinitely good for {runs.name(int(row))}. Give it a number.")
-        self.is_time = name in TIMES and not (self.losses < 0).any()
+        self.is_time = bool(_TIME.fullmatch(name)) and not (self.losses < 0).any()
 
     @cached_property
     def out_of_time(self) -> Flags:
@@ -58,7 +65,9 @@ class Scores:
     @cached_property
     def reference(self) -> Floats:
         """For each instance, the best known loss, or else the best found."""
-        return np.where(np.isfinite(self.best_known), self.best_known, self._good.min().to_numpy())
+        found = np.full(len(self.runs.instances), np.nan)
+        np.fmin.at(found, self.runs.instance, np.where(np.isinf(self.losses), np.nan, self.losses))
+        return np.where(np.isfinite(self.best_known), self.best_known, found)
 
     @cached_property
     def near_zero(self) -> Flags:
@@ -80,7 +89,9 @@ class Scores:
 
     def gaps(self, losses: Floats, instance: int | np.typing.NDArray[np.intp]) -> Floats:
         """Losses as percentages above the reference."""
-        return np.asarray(100 * (losses - self.reference[instance]) / self.scale[instance])
+        reference = self.reference[instance]
+        above = losses - reference
+        return np.where(np.abs(above) <= noise(reference), 0.0, 100 * above / self.scale[instance])
 
     def on_instance(self, instance: int) -> Blocks:
         table = self.runs.table(self.tested, instance)
@@ -94,10 +105,6 @@ class Scores:
             return self.on_instance(0)
         unit: Unit = "metric" if not self.relative else "log ratio" if self.is_time else "percent"
         return Blocks(self.runs.solvers, self.medians, self.scale, "instances", True, unit, self.time_floor)
-
-    @property
-    def _good(self) -> "pd.api.typing.SeriesGroupBy[float, int]":
-        return pd.Series(np.where(np.isinf(self.losses), np.nan, self.losses)).groupby(self.runs.instance)
 
     @cached_property
     def _typical_size(self) -> Floats:

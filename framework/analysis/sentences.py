@@ -12,7 +12,7 @@ from heurena.stats import Estimate
 from heurena.stats.power import MOST_REPETITIONS
 
 MOST_PAIRS_TOLD = 3
-MOST_TESTS_UNASKED = 10_000
+MOST_TESTS_UNASKED = 5000
 
 
 def findings(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
@@ -26,7 +26,7 @@ def findings(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
         yield from _against_reference(metric, options)
     if len(tested) <= MOST_PAIRS_TOLD and not (metric.too_few and by_instance(metric)):
         yield from (_pair(metric, pair, options) for pair in tested)
-    if metric.omnibus_tests and metric.omnibus and not metric.too_few:
+    if metric.ranking.tests and metric.omnibus and not metric.too_few:
         found = (
             "finds differences" if metric.omnibus.p <= options.alpha else "finds no significant difference"
         )
@@ -64,16 +64,21 @@ def power(metric: MetricAnalysis) -> str:
 
 
 def _too_few(metric: MetricAnalysis, tested: list[Pair], options: AnalysisOptions) -> str:
-    size = count(max(pair.n for pair in tested), metric.blocks.removesuffix("s"))
+    size = count(max(pair.n for pair in tested), metric.blocks[:-1])
     least = p_value(min(pair.smallest_p for pair in tested), options.alpha)
-    mend = f"Add {metric.blocks}" + (
-        ", or name a control" if len(tested) > 1 and options.control is None else ""
+    across = " across instances" if metric.blocks == "instances" else ""
+    told = (
+        f"With {size} the sample is too small for any difference{across} to be significant: the adjusted p "
+        f"cannot go below {least}."
     )
-    return (
-        f"With {size} the sample is too small for any result{' across instances' * (metric.blocks == 'instances')}"
-        f" to be significant: the adjusted p cannot go below {least}. "
-        + ("See the results instance by instance." if by_instance(metric) else f"{mend}.")
-    )
+    if by_instance(metric):
+        return f"{told} The evidence is in the tests on each instance's own runs."
+    control = ", or name a control" if len(tested) > 1 and options.control is None else ""
+    return f"{told} Add {metric.blocks}{control}."
+
+
+def _comparatives(metric: MetricAnalysis) -> tuple[str, str]:
+    return ("faster", "slower") if metric.is_time else ("better", "worse")
 
 
 def _pair(metric: MetricAnalysis, pair: Pair, options: AnalysisOptions) -> str:
@@ -86,8 +91,11 @@ def _pair(metric: MetricAnalysis, pair: Pair, options: AnalysisOptions) -> str:
         facts.append(f"{first} wins {wins}, ties {pair.ties} and loses {losses} of {unit}")
     facts.append(f"rank-biserial r = {number((-1 if turned else 1) * (pair.rank_biserial or 0), 2)}")
     size = _size(metric, pair, turned, first, second)
+    if pair.ties == pair.n:
+        blocks = count(pair.n, metric.blocks[:-1])
+        return f"{first} and {second} are tied throughout ({blocks}, p = 1), so no difference can show."
     if pair.better:
-        return f"{first} is {'faster' if metric.is_time else 'better'} than {second} ({'; '.join(facts)}). {size}"
+        return f"{first} is {_comparatives(metric)[0]} than {second} ({'; '.join(facts)}). {size}"
     return f"No significant difference between {first} and {second} was found ({'; '.join(facts)}). {size}"
 
 
@@ -114,7 +122,7 @@ def _inverse(ratio: Estimate) -> Estimate:
 def _against_reference(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
     base = metric.reference or ""
     pairs = {label: metric.pair(base, label) for label in metric.order if label != base}
-    better, worse = ("faster", "slower") if metric.is_time else ("better", "worse")
+    better, worse = _comparatives(metric)
     parts = {
         f"is significantly {better} than": [x for x, pair in pairs.items() if pair.better == base],
         f"is significantly {worse} than": [x for x, pair in pairs.items() if pair.better == x],
@@ -131,23 +139,28 @@ def _against_reference(metric: MetricAnalysis, options: AnalysisOptions) -> Iter
 def _by_instance(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
     tests = metric.instance_tests[metric.instance_tests["n"] > 0]
     if (tests["smallest_p"] > options.alpha).all():
-        yield "On single instances there are too few repetitions for any difference to be significant."
+        mend = ", or name a control" if len(metric.pairs) > 1 and options.control is None else ""
+        yield f"On single instances the samples are too small to be significant. Add repetitions{mend}."
         return
-    better, worse = ("faster", "slower") if metric.is_time else ("better", "worse")
+    better, worse = _comparatives(metric)
     if len(metric.pairs) > MOST_PAIRS_TOLD:
         wins, ties, losses = (sum(part) for part in zip(*metric.win_tie_loss.values(), strict=True))
         yield (
-            f"Instance by instance against each other solver, {metric.reference} is significantly {better} in "
-            f"{losses:,} of {wins + ties + losses:,} tests and significantly {worse} in {wins:,}."
+            f"Instance by instance, {metric.reference} is significantly {better} than another solver in "
+            f"{losses:,} of {wins + ties + losses:,} tests, and {worse} in {wins:,}."
         )
         return
+    told = []
     for (a, b), own in tests.groupby(["a", "b"], sort=False):
         first, second = sorted((str(a), str(b)), key=lambda label: -(own["better"] == label).sum())
         won, lost = (own.loc[own["better"] == label, "instance"].tolist() for label in (first, second))
-        yield (
-            f"Instance by instance, {first} is significantly {better} than {second} on {len(won)} of "
-            f"{len(own)}{_named(won, len(own))} and significantly {worse} on {len(lost)}{_named(lost, len(own))}."
-        )
+        if not won:
+            told.append(f"no difference between {first} and {second} is significant")
+            continue
+        share = f"{len(won)} of {len(own)}{_named(won, len(own))}"
+        against = f" and {worse} on {len(lost)}{_named(lost, len(own))}" if lost else ""
+        told.append(f"{first} is significantly {better} than {second} on {share}{against}")
+    yield f"Instance by instance, {'; '.join(told)}."
 
 
 def _named(instances: list[str], total: int) -> str:

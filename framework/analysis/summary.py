@@ -27,6 +27,9 @@ def summarise(scores: Scores) -> pd.DataFrame:
     def gap(loss: Floats) -> Floats:
         return np.where(known[instance] & np.isfinite(loss), scores.gaps(loss, instance), np.nan)
 
+    def beyond_noise(spread: Floats) -> Floats:
+        return np.where(spread <= noise(value(best)), 0.0, spread)
+
     mean, sd = _moments(scores, best)
     return runs.cells().assign(
         runs=np.bincount(runs.cell[~np.isnan(losses)], minlength=cells),
@@ -34,9 +37,9 @@ def summarise(scores: Scores) -> pd.DataFrame:
         median=value(median),
         q1=value(np.where(sign > 0, upper, lower)),
         q3=value(np.where(sign > 0, lower, upper)),
-        iqr=np.abs(value(lower) - value(upper)),
+        iqr=beyond_noise(np.abs(value(lower) - value(upper))),
         mean=value(mean),
-        sd=sd,
+        sd=beyond_noise(sd),
         best=value(best),
         worst=value(worst),
         best_known=value(scores.best_known[instance]),

@@ -166,5 +166,5 @@ def _about_time(metric: MetricAnalysis, efforts: pd.DataFrame) -> Iterator[str]:
 
 def duration(seconds: float) -> str:
     units = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6))
-    unit, size = next(((unit, size) for unit, size in units if seconds >= size), ("ns", 1e-9))
+    unit, size = next(((unit, size) for unit, size in units if seconds >= 0.9995 * size), ("ns", 1e-9))
     return f"{number(seconds / size)} {unit}"

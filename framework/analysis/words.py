@@ -37,9 +37,7 @@ def p_value(p: float, alpha: float) -> str:
     """Two digits, or as many as it takes to stay on the right side of `alpha`."""
     if p < 1e-300:
         return "<1e−300"
-    digits = next(
-        (n for n in range(2, 17) if p <= alpha >= float(f"{p:.{n}g}") or p > alpha < float(f"{p:.{n}g}")), 17
-    )
+    digits = next((n for n in range(2, 17) if (float(f"{p:.{n}g}") - alpha) * (p - alpha) > 0), 15)
     return number(p, digits)
 
 

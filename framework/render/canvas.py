@@ -10,7 +10,9 @@ import seaborn as sns
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
 from numpy.typing import ArrayLike
 
 from heurena.analysis.metric import MetricAnalysis
@@ -23,21 +25,18 @@ WIDTH = 6.5
 MOST_LINES = 8
 MOST_ROWS = 30
 MOST_PANELS = 6
-# Okabe and Ito's colours less their yellow, which is faint on white, and Tol's wine.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#882255")
+# Okabe and Ito's colours, with Tol's indigo and wine for the yellow and black that paper and boxes hide.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#882255")
 _DASHES: tuple[Any, ...] = ("-", "--", "-.", ":")
 _MARKERS = "osD^vP*X"
-_LONGEST = 48
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Canvas:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
-        self.featured = [
-            x
-            for x in analysis.solvers
-            if x in self.leading(next(iter(analysis.metrics.values())), MOST_LINES)
-        ]
+        leading = self.leading(next(iter(analysis.metrics.values())), MOST_LINES)
+        self.featured = [label for label in analysis.solvers if label in leading]
         """The solvers that get a line: beyond eight, no colours stay apart for every reader."""
         others = [label for label in analysis.solvers if label not in self.featured]
         greys = [str(shade) for shade in np.linspace(0.45, 0.75, len(others))]
@@ -73,16 +72,18 @@ class Canvas:
         total = len(self.analysis.solvers)
         return f" The {shown} best ranked of {total} solvers are shown." if shown < total else ""
 
-    def text(self, text: str) -> str:
+    def text(self, text: str, longest: int = 48) -> str:
         """A user's text, short enough for a figure, with a code point for each character that no font has."""
         text = one_line(text)
-        if len(text) > _LONGEST:
-            text = f"{text[: _LONGEST // 2]}…{text[1 - _LONGEST // 2 :]}"
+        if len(text) > longest:
+            text = f"{text[: longest // 2]}…{text[1 - longest // 2 :]}"
         return "".join(f"[U+{ord(char):04X}]" if char in self._lacking else char for char in text)
 
     def room(self, labels: Sequence[str]) -> float:
         """Inches enough for the longest of the labels."""
-        return 0.075 * max(sum(1 if ord(char) < 0x1100 else 2 for char in self.text(x)) for x in labels)
+        font = FontProperties(size=9)
+        sizes = (text_to_path.get_text_width_height_descent(self.text(x), font, ismath=False) for x in labels)
+        return max(width for width, _, _ in sizes) / 72
 
     def line(self, solver: str) -> dict[str, Any]:
         return {
@@ -126,8 +127,18 @@ def log_if_wide(axes: Axes, which: Literal["x", "y"], values: ArrayLike) -> None
     axis = axes.xaxis if which == "x" else axes.yaxis
     if known.size and 0 < 30 * known.min() < known.max():
         axes.set(**{f"{which}scale": "log"})
-        axis.set_major_locator(ticker.LogLocator(numticks=6))
-        axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_major_locator(ticker.LogLocator(numticks=5))
+        axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: _power_of_ten(value)))
         axis.set_minor_locator(ticker.NullLocator())
     else:
-        axis.set_major_locator(ticker.MaxNLocator(4 if which == "x" else 5))
+        spec = axes.get_subplotspec()
+        across = spec.get_gridspec().ncols if spec and which == "x" else 1
+        axis.set_major_locator(ticker.MaxNLocator(7 if across == 1 else 4, steps=[1, 2, 5, 10]))
+
+
+def _power_of_ten(value: float) -> str:
+    """In plain text, since mathtext is off for the sake of users' labels."""
+    if 0.005 < value < 500:
+        return f"{value:g}"
+    mantissa, exponent = f"{value:.0e}".split("e")
+    return f"{mantissa}×10".removeprefix("1×") + str(int(exponent)).translate(_SUPERSCRIPTS)

@@ -18,14 +18,18 @@ from heurena.stats import Estimate
 Columns = dict[str, Callable[[Pair], str]]
 
 
-def pairwise(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[Table]:
+def pairwise(metric: MetricAnalysis, options: AnalysisOptions, most: int = 400) -> Iterator[Table]:
+    """Of more than `most` pairs, only the reference's get a row; the data has all."""
+    only = metric.reference if len(metric.pairs) > most else None
     if not any(pair.n for pair in metric.pairs):
         return
     columns = _columns(metric, metric.pairs, options)
-    rows = [_row(pair, columns) for pair in metric.pairs]
+    rows = [_row(pair, columns) for pair in metric.pairs if only in (None, pair.a, pair.b)]
     caption = _caption(
         metric, metric.pairs, options, f"over {metric.blocks}", percentages=metric.unit == "percent"
     )
+    if len(rows) < len(metric.pairs):
+        caption += f" Only the pairs of {only} are shown; the CSV file has all {len(metric.pairs):,}."
     yield Table(
         f"tests-{file_stem(metric.name)}",
         "Pairwise tests",
@@ -57,27 +61,26 @@ def ranks(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[Table]:
         return
     ranked = {label: metric.mean_ranks[label] for label in metric.order if label in metric.mean_ranks}
     best, base = min(ranked.values()), metric.reference or ""
-    show = formatter(list(ranked.values()), [(best, rank) for rank in ranked.values()], 3)
+    apart = [(x, rank) for x in (best, ranked.get(base, best)) for rank in ranked.values()]
+    show = formatter(list(ranked.values()), apart, 3)
     rows = []
     for label, rank in ranked.items():
         pair = None if label == base else metric.pair(base, label)
         mark = {None: "≈", label: "+"}.get(pair.better, "−") if pair and pair.n else ""
-        p = p_value(pair.p_adjusted, options.alpha) if pair else "reference"
-        rows.append([Cell(label), Cell(show(rank), rank == best, mark), Cell(p)])
+        rows.append([Cell(label), Cell(show(rank), rank == best, mark)])
     caption = (
-        f"Mean ranks by {metric.title} over {count(metric.ranked_blocks, metric.blocks[:-1])}; 1 is the best. "
-        f"A solver is significantly better (+) or worse (−) than {base}, or not significantly different (≈)."
+        f"Mean ranks by {metric.title} over {count(metric.ranking.blocks, metric.blocks[:-1])}; 1 is the "
+        f"best. The pairwise tests find a solver significantly better (+) or worse (−) than {base}, or find "
+        "no significant difference (≈)."
     )
     data = pd.DataFrame({"solver": list(ranked), "mean_rank": list(ranked.values())})
-    yield Table(
-        f"ranks-{file_stem(metric.name)}", "Ranks", caption, ["Solver", "Mean rank", "Adjusted p"], rows, data
-    )
+    yield Table(f"ranks-{file_stem(metric.name)}", "Ranks", caption, ["Solver", "Mean rank"], rows, data)
 
 
 def omnibus(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[Table]:
-    if not metric.omnibus_tests or metric.omnibus is None:
+    if not metric.ranking.tests or metric.omnibus is None:
         return
-    tests = list(metric.omnibus_tests.values())
+    tests = list(metric.ranking.tests.values())
     rows = [
         [
             Cell(capital(TESTS[test.test])),
@@ -89,6 +92,10 @@ def omnibus(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[Table]
     caption = (
         f"Whether any solvers differ in {metric.title}. The verdict uses the {TESTS[metric.omnibus.test]}."
     )
+    if metric.ranking.concordance is not None:
+        caption += (
+            f" The {metric.blocks} agree on the order with Kendall's W = {metric.ranking.concordance:.2f}."
+        )
     data = pd.DataFrame(map(vars, tests))
     yield Table(
         f"omnibus-{file_stem(metric.name)}",
@@ -148,15 +155,15 @@ def _caption(
         "ratio of times" if metric.is_time else "advantage" + " in percent of the best value" * percentages
     )
     caption = (
-        f"Two-sided {listing([TESTS[name] for name in names])} of {metric.title} {where}{corrected}. A solver in "
-        f"bold is significantly better at α = {options.alpha:g}. The {effect} is the Hodges-Lehmann estimate, "
-        f"with its unadjusted {percent(1 - options.alpha)} interval. The rank-biserial r above 0 and the "
-        "Vargha-Delaney A12 above 0.5 favour A."
+        f"Two-sided {listing([TESTS[name] for name in names])} of {metric.title} {where}{corrected}. "
+        f"A solver in bold is significantly better at α = {options.alpha:g}. The {effect} is the "
+        f"Hodges-Lehmann estimate, with its unadjusted {percent(1 - options.alpha)} interval. The "
+        "rank-biserial r above 0 and the Vargha-Delaney A12 above 0.5 favour A."
     )
     if any(pair.wins is not None for pair in pairs):
         caption += " W/T/L counts A's wins, ties and losses."
     if any(pair.equivalence_p is not None for pair in pairs):
         caption += f" A small equivalence p shows a difference within {metric.margin}."
     if any(pair.bayesian for pair in pairs):
-        caption += f" P gives the Bayesian chances that A is better, that they are within {metric.rope}, and that B is."
+        caption += f" P gives the Bayesian chances for A, for a difference within {metric.rope}, and for B."
     return caption

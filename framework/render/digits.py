@@ -9,7 +9,7 @@ from heurena.analysis.words import ABSENT
 def formatter(
     values: Sequence[float], apart: Iterable[tuple[float, float]] = (), digits: int = 4
 ) -> Callable[[float], str]:
-    """One format for a row of values, with enough digits to tell the two numbers of each `apart` pair apart."""
+    """One format for a row of values, with enough digits to show the difference in each `apart` pair."""
     sizes = [abs(value) for value in values if math.isfinite(value) and value] or [1.0]
     unequal = [(x, y) for x, y in apart if math.isfinite(x) and math.isfinite(y) and x != y]
     scientific = min(sizes) < 1e-4 or max(sizes) >= 1e15 or max(sizes) > 1e6 * min(sizes)
@@ -26,7 +26,11 @@ def formatter(
         # A spread smaller than the last place is not 0.
         return (f"{value:.1g}" if value and not float(text) else text).replace("-", "−")
 
-    while places < 21 and any(show(x) == show(y) for x, y in unequal):
+    def faithful(x: float, y: float) -> bool:
+        shown = abs(float(show(x).replace("−", "-")) - float(show(y).replace("−", "-")))
+        return 0 < shown < 10 * abs(x - y)
+
+    while places < 21 and not all(faithful(x, y) for x, y in unequal):
         places += 1
     return show
 

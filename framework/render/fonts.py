@@ -1,5 +1,6 @@
 """Fonts for the scripts that users' labels are in."""
 
+import logging
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -34,6 +35,8 @@ def fonts_for(texts: Iterable[str]) -> tuple[list[str], bool, set[str]]:
         if covered:
             # Matplotlib's own list is cached, and lacks fonts that were installed later.
             font_manager.fontManager.addfont(path)
+            # Embedding such a font warns of every table in it that a PDF does not need.
+            logging.getLogger("fontTools.subset").setLevel(logging.ERROR)
             families.append(FT2Font(path).family_name)
             truetype &= path.lower().endswith(".ttf")
             lacking -= covered

@@ -28,7 +28,7 @@ def latex(table: Table) -> str:
     text = "\n".join(lines)
     head = "% Needs \\usepackage{booktabs,graphicx}.\n"
     if FALLBACK in text:
-        head += "% Some names need XeLaTeX or LuaLaTeX, with a font for their script; pdflatex prints code points.\n"
+        head += "% Some names need XeLaTeX or LuaLaTeX and a font; pdflatex prints their code points.\n"
     return f"{head}{text}\n"
 
 
@@ -99,6 +99,4 @@ def _cell(cell: Cell, *, wrapped: bool) -> str:
     text = rf"\textbf{{{text}}}" if cell.bold else text
     if wrapped:
         return rf"\parbox[t]{{{_KEY_WIDTH / 2:g}em}}{{\raggedright {text}\strut}}"
-    # A row that began with a bracket would be read as an argument of the rule above it.
-    text = "{}" + text if text.startswith("(") else text
     return text + {"": "", "+": r"\,$+$", "−": r"\,$-$", "≈": r"\,$\approx$"}[cell.mark]

@@ -7,18 +7,14 @@ from itertools import groupby
 
 from heurena.render.table import one_line
 
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma tau "
-    "upsilon phi chi psi omega"
-).split()
+_SYMBOLS = r"""
+    α\alpha β\beta γ\gamma δ\delta ε\epsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu µ\mu ν\nu ξ\xi
+    π\pi ρ\rho σ\sigma τ\tau υ\upsilon φ\phi χ\chi ψ\psi ω\omega
+    Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega
+    ≈\approx ∞\infty ×\times ÷\div ±\pm ≤\leq ≥\geq ·\cdot →\to
+"""
 _MATHS = {
-    **{chr(ord("α") + place): f"\\{name}" for place, name in enumerate(_GREEK) if name != "o"},
-    **dict(
-        zip(
-            "ΓΔΘΛΞΠΣΦΨΩ", r"\Gamma \Delta \Theta \Lambda \Xi \Pi \Sigma \Phi \Psi \Omega".split(), strict=True
-        )
-    ),
-    **dict(zip("≈∞×±≤≥·→µ÷", r"\approx \infty \times \pm \leq \geq \cdot \to \mu \div".split(), strict=True)),
+    **{entry[0]: entry[1:] for entry in _SYMBOLS.split()},
     "−": "-",
     "$": r"\$",
     "²": "^2",
@@ -79,7 +75,7 @@ def width(text: str) -> int:
 def _spelling(char: str) -> str | None:
     if char in _REPLACEMENTS or char.isascii() or char in _LETTERS:
         return _REPLACEMENTS.get(char, char)
-    base, *accents = unicodedata.normalize("NFD", char)
-    if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
+    parts = unicodedata.normalize("NFD", char)
+    if parts[0].isascii() and parts[0].isalpha() and parts[1:] in _ACCENTS:
+        return f"\\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
     return None

@@ -105,7 +105,10 @@ def heat_maps(canvas: Canvas) -> Iterator[Picture]:
     for grid in canvas.analysis.grids[:_MOST_GRIDS]:
         table = grid.mean_ranks
         rows, columns = table.shape
-        figure, [axes] = canvas.panels(1, 1.6 + 0.3 * min(rows, _MOST_GRID_VALUES))
+        across, down = canvas.room(list(table.columns)), canvas.room(list(table.index))
+        upright = across * min(columns, _MOST_GRID_VALUES) > 4
+        height = 1.6 + 0.3 * min(rows, _MOST_GRID_VALUES) + across * upright
+        figure, [axes] = canvas.panels(1, height, extra_width=max(0, down - 1))
         sns.heatmap(
             table.rename(index=canvas.text, columns=canvas.text),
             annot=columns <= 16 and rows <= _MOST_GRID_VALUES,
@@ -117,6 +120,7 @@ def heat_maps(canvas: Canvas) -> Iterator[Picture]:
             yticklabels=math.ceil(rows / _MOST_GRID_VALUES),
             ax=axes,
         )
+        axes.tick_params(axis="x", labelrotation=90 * upright)
         axes.tick_params(axis="y", labelrotation=0)
         axes.set(xlabel=canvas.text(str(table.columns.name)), ylabel=canvas.text(str(table.index.name)))
         axes.set_title(canvas.text(grid.solver))

@@ -39,7 +39,7 @@ def distributions(canvas: Canvas, metric: MetricAnalysis) -> Iterator[Picture]:
         _boxes(canvas, own, frame, boxes, solvers)
         log_if_wide(own, "x", frame["value"])
         own.set_title(canvas.text(name))
-    figure.supxlabel(canvas.text(label), fontsize="medium")
+    figure.supxlabel(canvas.text(label, 80), fontsize="medium")
     caption = f"Distribution of {what}. Boxes show the median and the quartiles."
     yield canvas.picture(
         figure, f"distribution-{file_stem(metric.name)}", caption + canvas.left_out(len(solvers))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from heurena.analysis.metric import MetricAnalysis
 from heurena.analysis.result import Analysis
+from heurena.analysis.scores import TIMES
 from heurena.analysis.verdict import duration
 from heurena.analysis.words import ABSENT, number, percent
 from heurena.output import file_stem
@@ -22,7 +23,7 @@ def direction(metric: MetricAnalysis) -> str:
 
 
 def measure(metric: MetricAnalysis) -> str:
-    return f"{metric.title} in seconds" if metric.is_time else metric.title
+    return f"{metric.title} in seconds" if metric.name in TIMES else metric.title
 
 
 def summary(metric: MetricAnalysis, solvers: Sequence[str]) -> Table:
@@ -75,7 +76,7 @@ def gaps(metric: MetricAnalysis, solvers: Sequence[str]) -> Iterator[Table]:
 def about_runs(analysis: Analysis) -> Iterator[Table]:
     if len(analysis.failures):
         rows = [
-            [*(Cell(str(row[key])) for key in ("solver", "status", "error", "runs", "instances"))]
+            [Cell(str(row[key])) for key in ("solver", "status", "error", "runs", "instances")]
             for row in analysis.failures.to_dict("records")
         ]
         header = ["Solver", "Status", "An error", "Runs", "Instances"]
@@ -99,7 +100,7 @@ def about_runs(analysis: Analysis) -> Iterator[Table]:
 
 def targets(analysis: Analysis) -> Iterator[Table]:
     traces = analysis.traces
-    if traces is None:
+    if traces is None or traces.success.empty:
         return
     words = {"evaluations": "evaluations", "cpu_seconds": "seconds"}
     columns = {
@@ -119,8 +120,8 @@ def targets(analysis: Analysis) -> Iterator[Table]:
     ]
     caption = (
         f"Effort to reach the target, which is {traces.target_words}. Runs that never reach it are censored: "
-        "there is a median only if most runs succeed, and the expected running time (ERT) is the effort of all "
-        "runs divided by the successes."
+        "there is a median only if most runs succeed, and the expected running time (ERT) is the "
+        "effort of all runs divided by the successes."
     )
     header = ["Instance", "Solver", "Target", "Success", *columns.values()]
     yield Table("targets", "Effort to target", caption, header, rows, traces.success, 2)
@@ -166,7 +167,9 @@ def _formatter(
         if not math.isclose(x, row[column], rel_tol=1e-15)
     ]
     return formatter(
-        [row[name] for row in own for name in (column, *also)], apart, 3 if column != "median" else 4
+        [row[name] for row in own for name in (column, *also)],
+        apart,
+        3 if metric.is_time or column != "median" else 5,
     )
 
 

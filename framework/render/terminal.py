@@ -50,8 +50,7 @@ def _tables(metric: MetricAnalysis, analysis: Analysis) -> Iterator[Table]:
         yield summary_tables.summary(metric, analysis.solvers)
     if len(analysis.solvers) > (5 if metric.too_few else 2):
         yield from comparison_tables.ranks(metric, options)
-    if len(metric.pairs) <= _MOST_ROWS:
-        yield from comparison_tables.pairwise(metric, options)
+    yield from comparison_tables.pairwise(metric, options, _MOST_ROWS)
     if metric.too_few and len(metric.pairs) * len(analysis.instances) <= _MOST_ROWS:
         yield from comparison_tables.by_instance(metric, options)
 

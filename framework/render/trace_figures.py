@@ -30,8 +30,8 @@ def convergence(canvas: Canvas, traces: TraceAnalysis, clock: Clock) -> Iterator
     canvas.legend(figure, {solver: canvas.line(solver) for solver in canvas.featured})
     over = "the runs" if each else "the instances' median gaps"
     caption = (
-        f"Convergence by {_CLOCK_LABELS[clock]}: the median of {over}, in a band between the quartiles. A run "
-        f"that has ended keeps its last value.{canvas.left_out(len(canvas.featured))}"
+        f"Convergence by {_CLOCK_LABELS[clock]}: the median of {over}, in a band between the quartiles. "
+        f"A run that has ended keeps its last value.{canvas.left_out(len(canvas.featured))}"
     )
     yield canvas.picture(figure, f"convergence-{clock}", caption)
 
@@ -49,7 +49,7 @@ def time_to_target(canvas: Canvas, traces: TraceAnalysis, clock: Clock) -> Itera
     axes.set(xlabel=_CLOCK_LABELS[clock], ylabel="share of runs at the target", ylim=(-0.03, 1.03))
     canvas.legend(figure, {solver: canvas.line(solver) for solver in canvas.featured})
     caption = (
-        f"Share of all runs that reach the target, by {_CLOCK_LABELS[clock]}. The target is {traces.target_words}. "
-        f"Runs that never reach it keep a curve below 1.{canvas.left_out(len(canvas.featured))}"
-    )
+        f"Share of all runs that reach the target, by {_CLOCK_LABELS[clock]}. The target is "
+        f"{traces.target_words}. Runs that never reach it keep a curve below 1."
+    ) + canvas.left_out(len(canvas.featured))
     yield canvas.picture(figure, f"time-to-target-{clock}", caption)

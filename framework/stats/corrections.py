@@ -52,7 +52,7 @@ def _sidak(p: Floats, power: Floats) -> Floats:
 
 
 def _li(p: Floats) -> Floats:
-    return np.divide(p, p + (1 - p[-1]), out=np.zeros_like(p), where=p > 0)
+    return np.asarray(np.divide(p, p + (1 - p[-1]), out=np.zeros_like(p), where=p > 0))
 
 
 def _hommel(p: Floats) -> Floats:

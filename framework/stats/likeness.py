@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from heurena.errors import InputError
 from heurena.stats.paired import signed_rank
-from heurena.stats.results import PairTest, Posterior
+from heurena.stats.results import Posterior
 from heurena.stats.ties import differences, noise, sample
 from heurena.stats.unpaired import mann_whitney
 
@@ -23,7 +23,7 @@ def equivalence(x: ArrayLike, y: ArrayLike | None = None, *, margin: float, pair
     def one_sided(side: int) -> float:
         moved = first + side * margin
         # Pratt's ranks keep the pairs that lie on the margin, which speak against equivalence.
-        found: PairTest = signed_rank(moved, second, zeros="pratt") if paired else mann_whitney(moved, second)
+        found = signed_rank(moved, second, zeros="pratt") if paired else mann_whitney(moved, second)
         return found.p / 2 if found.direction == side else 1 - found.p / 2
 
     return max(one_sided(1), one_sided(-1))

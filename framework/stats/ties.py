@@ -24,7 +24,7 @@ def noise(values: Floats) -> Floats:
     The cap keeps real differences between large numbers, such as 10¹³ and 10¹³ + 1.
     """
     size = np.abs(values)
-    return np.minimum(1e-12 * size, np.maximum(1e-4, 2 * np.spacing(size)))
+    return np.asarray(np.minimum(1e-12 * size, np.maximum(1e-4, 2 * np.spacing(size))))
 
 
 def snap(values: Floats, tolerance: Floats | None = None) -> Floats:
@@ -76,9 +76,3 @@ def differences(x: ArrayLike, y: ArrayLike | None = None, *, scale: ArrayLike = 
     if real.any():
         cleaned[real] = np.copysign(snap(sizes[real], tolerance[real]), raw[real])
     return cleaned
-
-
-def spread(values: Floats) -> float:
-    """The sample standard deviation, for numbers too large or too small to square as well."""
-    size = float(np.abs(values).max())
-    return size * float(np.std(values / size, ddof=1)) if size and values.size > 1 else 0.0
