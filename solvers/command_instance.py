@@ -31,7 +31,7 @@ def index_in_file(problem: heurena.Problem) -> int | None:
     source = problem.source
     if source is None or problem.name == source.stem:
         return None
-    entries = _entries(type(problem), source.resolve(), source.stat().st_mtime_ns)  # type: ignore[arg-type]
+    entries = _entries(type(problem), source.resolve(), source.stat().st_mtime_ns)
     for mark in (problem.name, problem.fingerprint):
         for number, marks in enumerate(entries, start=1):
             if mark in marks:
