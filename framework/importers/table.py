@@ -165,6 +165,8 @@ def _header_row(sheet: Sheet) -> int:
     filled = {row: {at for at, cell in enumerate(sheet.row(row)) if cell} for row in rows}
     uses = Counter(column for columns in filled.values() if len(columns) > 1 for column in columns)
     usual = sorted(column for column, count in uses.items() if 2 * count > max(uses.values()))
+    if not usual:
+        return rows[0]
     # The corner above the instances' names is often blank.
     wide = [row for row in rows if filled[row].issuperset(usual[1:])] or rows
     numeric = [row for row in rows if sum(sheet.is_number(row, at) for at in filled[row]) and row in wide]

@@ -25,7 +25,7 @@ def read_wide(table: Table, roles: Roles, request: Request) -> Imported:
         if table.is_text(first) or not table.headings[first]:
             roles.instance = [roles.rest.pop(0)]
     notices += drop_summary_rows(table, roles)
-    solvers = [table.column(name) for name in request.solver] or _solver_columns(table, roles)
+    solvers = [table.column(name) for name in request.solver] or _solver_columns(table, roles, notices)
     if roles.instance:
         instances = instance_labels(table, roles.instance)
     elif roles.repetition is not None or roles.seed is not None:
@@ -59,7 +59,7 @@ def melt(table: Table, rows: pd.DataFrame, columns: list[int], name: str, reques
     return runs
 
 
-def _solver_columns(table: Table, roles: Roles) -> list[int]:
+def _solver_columns(table: Table, roles: Roles, notices: list[str]) -> list[int]:
     keys = list(zip(*map(table.texts, roles.instance), strict=True)) or [()] * len(table.rows)
     words = [column for column in roles.rest if table.is_text(column) and not _decorated(table, column)]
     numbers = [column for column in roles.rest if column not in words]
@@ -85,6 +85,8 @@ def _solver_columns(table: Table, roles: Roles) -> list[int]:
             f"{table.source}: {listed(table.quoted(sorted(doubtful)))} could describe the instance or hold a "
             f"solver's results. Say which: {flags}; or --ignore COLUMN; or --solver COLUMN for every solver."
         )
+    if words:
+        notices.append(f"Columns without numbers, which are not compared: {listed(table.quoted(words))}.")
     return numbers
 
 

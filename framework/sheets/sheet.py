@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _UNUSUAL = re.compile(r"[^0-9eE.,+\-\n]")
 _SURE_FRACTION = re.compile(r"^(?![+-]?[1-9]\d{0,2}[.,]\d{3}(?!\d)).*[.,]", re.MULTILINE)
-_PROSE = re.compile(r"^\*|: |\S\s+\S+\s+\S")
+_PROSE = re.compile(r"^\*|: |\.$|^(?:\S+\s+){4}")
 
 
 def heading_key(text: str) -> str:

@@ -41,9 +41,14 @@ BESIDE_TOTAL = _words(
     "row, column, model, unit, station, line, cycle, s, sec, seconds, min, minutes, general, général,"
     "geral, tiempo, temps, tempo, zeit, gewichtet, gewichtete, 가중, 시간"
 )
+WORK_CONTENT = _words("work content, workload, overall")
 # These could also name a model or a station, so their figures must bear them out.
-AVERAGE = _words("mean, average, avg, mittelwert, durchschnitt, promedio, media, moyenne, 평균, 平均")
-SUMMARY = AVERAGE | _words("max, maximum, min, minimum, load, workload, content, weighted, all, overall")
+SUMMARIES = {
+    "mean": _words("mean, average, avg, mittelwert, durchschnitt, promedio, media, moyenne, 평균, 平均"),
+    "max": _words("max, maximum"),
+    "min": _words("min, minimum"),
+    "sum": TOTAL | _words("weighted, all"),
+}
 INTERVAL = _words("launch interval, cycle time, takt, takt time, tact time, taktzeit, 택트타임, 사이클타임")
 SHARE = _words("share, percent, percentage, ratio, mix ratio, take rate, anteil, 비율")
 OPEN = _words(
@@ -61,14 +66,14 @@ ALL_HEADINGS = MODEL | DEMAND | STATION | TOTAL
 
 def is_total(label: str) -> bool:
     """Whether the label can only be that of a total."""
+    key = heading_key(label)
+    words = set(key.split())
+    return label == "∑" or key in WORK_CONTENT or (bool(words & TOTAL) and words <= TOTAL | BESIDE_TOTAL)
+
+
+def summary_kind(label: str) -> str | None:
+    """What the label's row or column would be if it summed up the others."""
+    if not label or is_total(label):
+        return "sum"
     words = set(heading_key(label).split())
-    return label == "∑" or (bool(words & TOTAL) and words <= TOTAL | BESIDE_TOTAL)
-
-
-def may_be_summary(label: str) -> bool:
-    """Whether the label is that of a total or an average if its figures agree."""
-    return not label or bool(set(heading_key(label).split()) & (TOTAL | SUMMARY))
-
-
-def is_average(label: str) -> bool:
-    return bool(set(heading_key(label).split()) & AVERAGE)
+    return next((kind for kind, signs in SUMMARIES.items() if words & signs), None)

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+from numpy.typing import NDArray
+
 from heurena.errors import InputError
 from heurena.problems.line.headings import DEMAND, INTERVAL, MODEL, NUMBERING, REMARK, STATION
 from heurena.sheets import Sheet, heading_key
@@ -31,6 +34,12 @@ class Layout:
     def text(self, record: int, field: int) -> str:
         row, column = self.place(record, field)
         return self.sheet.columns[column][row]
+
+    def numbers(self, records: list[int], fields: list[int], *, strict: bool = True) -> NDArray[np.float64]:
+        """Records × fields."""
+        if self.stations_down:
+            return self.sheet.numbers(fields, records, strict=strict).T
+        return self.sheet.numbers(records, fields, strict=strict)
 
     def error(self, record: int, field: int, message: str) -> InputError:
         return self.sheet.error(*self.place(record, field), message)

@@ -1,5 +1,6 @@
 """Turning a sheet into a line, with each fault named by its cell."""
 
+import re
 import warnings
 from itertools import dropwhile
 
@@ -29,7 +30,7 @@ from heurena.problems.line.headings import (
     YES,
 )
 from heurena.problems.line.layout import Layout, find_layout
-from heurena.problems.line.totals import read_numbers, without_totals
+from heurena.problems.line.totals import without_totals
 from heurena.sheets import Sheet, heading_key
 
 # Totals, marks and remarks, which may come on top of the largest line.
@@ -57,7 +58,11 @@ def parse_table(sheet: Sheet, *, blank_is_zero: bool) -> LineData:
     models = _names(layout, [(record, layout.name) for record in records], "model")
     stations = _names(layout, [(layout.header, field) for field in fields], "station")
     numbers = _numbers(layout, records, fields, blank_is_zero)
-    is_open = tuple(_mark(layout, marks[0], field) for field in fields) if marks else None
+    is_open = (
+        tuple(_mark(layout, marks[0], field) for field in fields)
+        if marks
+        else _marks_in_names(layout, fields)
+    )
     try:
         return LineData(models, tuple(map(int, numbers[:, 0])), stations, numbers[:, 1:], is_open)
     except InputError as error:
@@ -124,6 +129,18 @@ def _mark(layout: Layout, record: int, field: int) -> bool:
     raise layout.error(record, field, f"station {station!r} {found}. Type open or closed.")
 
 
+def _marks_in_names(layout: Layout, fields: list[int]) -> tuple[bool, ...] | None:
+    """As in `S1 (open)`."""
+    ends = [re.search(r"\((\w\w+)\)$", layout.text(layout.header, field)) for field in fields]
+    marks = [end[1].casefold() if end else "" for end in ends]
+    if not set(marks) & (OPEN | CLOSED):
+        return None
+    for field, mark in zip(fields, marks, strict=True):
+        if mark not in OPEN | CLOSED:
+            raise layout.error(layout.header, field, "this station has no mark. Add (open) or (closed).")
+    return tuple(mark in OPEN for mark in marks)
+
+
 def _names(layout: Layout, cells: list[tuple[int, int]], what: str) -> tuple[str, ...]:
     places = [layout.place(*cell) for cell in cells]
     seen: dict[str, tuple[int, int]] = {}
@@ -143,7 +160,7 @@ def _numbers(
 ) -> NDArray[np.float64]:
     """Each model's demand and then its times."""
     fields = [layout.demand, *stations]
-    numbers = read_numbers(layout, records, fields)
+    numbers = layout.numbers(records, fields)
     for at, record in enumerate(records):
         model = layout.text(record, layout.name)
         if not layout.text(record, layout.demand):

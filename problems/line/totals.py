@@ -2,114 +2,118 @@
 
 import re
 import warnings
-from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from heurena.errors import InputWarning
-from heurena.problems.line.headings import is_average, is_total, may_be_summary
+from heurena.problems.line.headings import is_total, summary_kind
 from heurena.problems.line.layout import Layout
+from heurena.sheets import Sheet
 
 Floats = NDArray[np.float64]
 
 
 def without_totals(layout: Layout, records: list[int], fields: list[int]) -> tuple[list[int], list[int]]:
-    """The records that are models and the fields that are stations. Figures alone never make a total."""
-    numbers = read_numbers(layout, records, [layout.demand, *fields], strict=False)
-    demands, times = np.nan_to_num(numbers[:, 0], posinf=0, neginf=0), numbers[:, 1:]
-    models = [layout.text(record, layout.name) for record in records]
-    stations = [layout.text(layout.header, field) for field in fields]
-    rows, columns = _plainly_named(models), _plainly_named(stations)
-    core = np.nan_to_num(times[np.ix_(rows, columns)], posinf=0, neginf=0)
-    with np.errstate(all="ignore"):
-        down, across = _station_summaries(core, demands[rows]), _model_summaries(core, demands[rows])
-        units = demands[rows].sum()
-        # A model called Max has a demand of its own; a summary has none, their sum or their mean.
-        by_model = [
-            _agrees(times[at, columns], down)
-            and (np.isnan(numbers[at, 0]) or demands[at] == units or is_average(models[at]))
-            for at in range(len(records))
-        ]
-        by_station = [_agrees(times[rows, at], across) for at in range(len(fields))]
-    model_places = [layout.place(record, layout.name) for record in records]
-    station_places = [layout.place(layout.header, field) for field in fields]
-    kept = (
-        [records[at] for at in _kept(layout, model_places, by_model, times[:, columns])],
-        [fields[at] for at in _kept(layout, station_places, by_station, times[rows].T)],
-    )
-    if len(rows) > 2 and len(columns) > 1 and rows[-1] == len(records) - 1:
-        last = rows[-1]
-        if demands[last] * 2 == units and _is_sum(core, [np.ones(len(rows) - 1), demands[rows[:-1]]]):
-            _warn_of_sum(layout, model_places[last], models, "model")
-    if len(rows) > 1 and len(columns) > 2 and _is_sum(core.T, [np.ones(len(columns) - 1)]):
-        _warn_of_sum(layout, station_places[columns[-1]], [stations[at] for at in columns], "station")
-    return kept
+    """The records that are models and the fields that are stations."""
+    numbers = layout.numbers(records, [layout.demand, *fields], strict=False)
+    numbers[~(abs(numbers) < 1e100)] = np.nan
+    demands, times = numbers[:, 0], numbers[:, 1:]
+    models = _Axis(layout.sheet, "model", [layout.place(record, layout.name) for record in records])
+    stations = _Axis(layout.sheet, "station", [layout.place(layout.header, field) for field in fields])
+    rows, columns = models.plain, stations.plain
+    core, weights = np.nan_to_num(times[np.ix_(rows, columns)]), np.nan_to_num(demands[rows])
+
+    down = _summaries(core, weights @ core, weights.sum())
+    of_demands = {"sum": weights.sum(), "max": weights.max(initial=0), "min": weights.min(initial=np.inf)}
+    is_summary = []
+    for figures, demand, kind in zip(times[:, columns], demands, models.kinds, strict=True):
+        # A model has a demand of its own; a summary has none, or that summary of the demands.
+        if np.isnan(demand):
+            possible = [each for of_kind in down.values() for each in of_kind] if kind else []
+        else:
+            possible = down.get(kind, []) if kind == "mean" or demand == of_demands.get(kind) else []
+        is_summary.append(_agrees(figures, possible))
+    kept_models = models.kept(is_summary, times[:, columns])
+
+    across = _summaries(core.T, core.sum(axis=1) * weights, 0)
+    is_summary = [
+        _agrees(times[rows, at], across.get(kind, []))
+        and (is_total(stations.labels[at]) or stations.trails(at))
+        for at, kind in enumerate(stations.kinds)
+    ]
+    kept_stations = stations.kept(is_summary, times[rows].T)
+
+    if len(rows) > 2 and len(columns) > 1 and weights[-1] == weights[:-1].sum():
+        models.mention_sum(core[-1], [core[:-1].sum(axis=0), weights[:-1] @ core[:-1]])
+    if len(rows) > 1 and len(columns) > 2:
+        stations.mention_sum(core[:, -1], [core[:, :-1].sum(axis=1)])
+    return [records[at] for at in kept_models], [fields[at] for at in kept_stations]
 
 
-def read_numbers(layout: Layout, records: list[int], fields: list[int], *, strict: bool = True) -> Floats:
-    """Records × fields."""
-    if layout.stations_down:
-        return layout.sheet.numbers(fields, records, strict=strict).T
-    return layout.sheet.numbers(records, fields, strict=strict)
+@dataclass(frozen=True)
+class _Axis:
+    """The cells that name the models, or those that name the stations."""
+
+    sheet: Sheet
+    what: str
+    places: list[tuple[int, int]]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [self.sheet.columns[column][row] for row, column in self.places]
+
+    @cached_property
+    def kinds(self) -> list[str]:
+        return [summary_kind(label) or "" for label in self.labels]
+
+    @cached_property
+    def plain(self) -> list[int]:
+        """Those whose names do not suggest a summary."""
+        return [at for at, kind in enumerate(self.kinds) if not kind]
+
+    def trails(self, at: int) -> bool:
+        return len(self.plain) > 1 and at > self.plain[-1]
+
+    def kept(self, is_summary: list[bool], figures: Floats) -> list[int]:
+        for at, label in enumerate(self.labels):
+            checkable = not np.isnan(figures[at]).all() and "sub" not in label.casefold()
+            if is_total(label) and checkable and not is_summary[at]:
+                mend = f"Check the table; if it is a {self.what}, give it another name."
+                self._warn(at, f"is left out as a total, although its figures do not add up. {mend}")
+        return [at for at, label in enumerate(self.labels) if not (is_summary[at] or is_total(label))]
+
+    def mention_sum(self, last: Floats, sums: list[Floats]) -> None:
+        """The last one may be a total in an unknown language, unless it is named like the others."""
+        stems = [re.sub(r"\d+|\b\w\b", "", self.labels[at]) for at in self.plain]
+        if last.any() and any(np.allclose(last, total) for total in sums) and stems[-1] not in stems[:-1]:
+            mend = "If it is a total, call it Total."
+            self._warn(
+                self.plain[-1], f"is taken as a {self.what}, although it is the sum of the others. {mend}"
+            )
+
+    def _warn(self, at: int, message: str) -> None:
+        placed = self.sheet.error(*self.places[at], f"{self.labels[at]!r} {message}")
+        warnings.warn(str(placed), InputWarning, stacklevel=2)
 
 
-def _plainly_named(labels: list[str]) -> list[int]:
-    return [at for at, label in enumerate(labels) if not (may_be_summary(label) or is_total(label))]
-
-
-def _station_summaries(times: Floats, demands: Floats) -> list[Floats]:
+def _summaries(times: Floats, weighted: Floats, units: float) -> dict[str, list[Floats]]:
+    """What a row of each kind could hold below `times`."""
     if not times.size:
-        return []
-    weighted = demands @ times
-    plain = [times.sum(0), times.mean(0), times.max(0), times.min(0)]
-    return [*plain, weighted, weighted / demands.sum()]
+        return {}
+    return {
+        "sum": [times.sum(axis=0), weighted],
+        "mean": [times.mean(axis=0), *([weighted / units] if units > 0 else [])],
+        "max": [times.max(axis=0)],
+        "min": [times.min(axis=0)],
+    }
 
 
-def _model_summaries(times: Floats, demands: Floats) -> list[Floats]:
-    if not times.size:
-        return []
-    return [times.sum(1), times.mean(1), times.max(1), times.min(1), times.sum(1) * demands]
-
-
-def _agrees(figures: Floats, summaries: Iterable[Floats]) -> bool:
+def _agrees(figures: Floats, summaries: list[Floats]) -> bool:
     """Whether the figures are one of the summaries, allowing for rounding when they were shown."""
+    if not summaries:
+        return False
     digits = next((digits for digits in range(6) if (figures.round(digits) == figures).all()), 6)
-    return any(
-        (abs(figures - summary) <= 0.51 * 10.0**-digits + 1e-3 * summary).all() for summary in summaries
-    )
-
-
-def _kept(layout: Layout, places: list[tuple[int, int]], agrees: list[bool], figures: Floats) -> list[int]:
-    kept = []
-    for at, (row, column) in enumerate(places):
-        label = layout.sheet.columns[column][row]
-        if is_total(label):
-            if not agrees[at] and not np.isnan(figures[at]).all() and "sub" not in label.casefold():
-                _warn(
-                    layout,
-                    (row, column),
-                    f"{label!r} is left out as a total, although its figures do not add up. Check the "
-                    "table; if it is a model or a station, give it another name.",
-                )
-        elif not (agrees[at] and may_be_summary(label)):
-            kept.append(at)
-    return kept
-
-
-def _is_sum(times: Floats, weights: list[Floats]) -> bool:
-    with np.errstate(all="ignore"):
-        return bool(times[-1].any()) and any(
-            np.allclose(weight @ times[:-1], times[-1]) for weight in weights
-        )
-
-
-def _warn_of_sum(layout: Layout, place: tuple[int, int], labels: list[str], what: str) -> None:
-    stems = [re.sub(r"\d+|\b\w\b", "", label) for label in labels]
-    if stems[-1] not in stems[:-1]:
-        message = f"{labels[-1]!r} is taken as a {what}, although it is the sum of the others."
-        _warn(layout, place, f"{message} If it is a total, call it Total.")
-
-
-def _warn(layout: Layout, place: tuple[int, int], message: str) -> None:
-    warnings.warn(str(layout.sheet.error(*place, message)), InputWarning, stacklevel=2)
+    return any((abs(figures - total) <= 0.51 * 10.0**-digits + 1e-3 * total).all() for total in summaries)

@@ -144,6 +144,7 @@ def test_a_metrics_file_overrules_a_known_name(read, tmp_path):
         (WIDE, {"metrics": "cost"}, "unknown metric 'cost'"),
         (WIDE, {"instance": "instanse"}, "Did you mean 'instance'"),
         (WIDE.partition("\n")[2], {}, "no header"),
+        ("A\n1\n2", {}, "two or more solvers"),
         ("instance,A,B\n", {}, "no results"),
         ("instance,A\np,1\nq,2", {}, "two or more solvers"),
         ("instance,n,A,B\np,9,1,2\nq,8,4,3", {}, "'n' could describe the instance"),
@@ -192,3 +193,9 @@ def test_the_command_writes_the_folder_or_exits_with_2(cli, tmp_path):
 
 def test_an_accent_saved_in_two_ways_is_one_name(read):
     assert read(LONG.replace("p,A", "é,A").replace("p,B", "e\u0301,B")).instances == ["é", "q"]
+
+
+def test_what_is_left_out_is_mentioned(read):
+    notices = " ".join(read("instance,A,B,C\np,1,2,crashed\nq,4,3,crashed\nMean,2.5,2.5,").notices)
+    assert "not compared: 'C'" in notices
+    assert "summary of the other rows: 'Mean'" in notices

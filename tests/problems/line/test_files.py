@@ -51,7 +51,7 @@ def read(request, tmp_path):
         "model,demand,합계,S1,S2,S3\nSumme,,25,8,7,10\nA,2,10,1,5,4\nB,3,15,7,2,6",
         "model,demand,S1,S2,S3,\nA,2,1,5,4,10\nB,3,7,2,6,15\n,5,8,7,10,25",
         "model,demand,S1,S2,S3,Mean\nA,2,1,5,4,3.3\nB,3,7,2,6,5\nAverage,,4.6,3.2,5.2,\nMax,,7,5,6,",
-        "model,demand,S1,S2,S3\nA,2,1,5,4\nB,3,7,2,6\nAverage,2.5,4,3.5,5\nTotal,5,,,",
+        "model,demand,S1,S2,S3\nA,2,1,5,4\nB,3,7,2,6\nAverage,2.5,4,3.5,5\nMin,2,1,2,4\nTotal,5,,,",
     ],
 )
 def test_ways_to_type_one_line(read, table):
@@ -85,10 +85,22 @@ def test_stations_may_be_marked(read, marks):
 def test_names_stay_as_typed(read):
     line = read(
         "model,demand,010,1.10,Total quality check,Max\n001,1,1,2,9,1\n"
-        "NA,0,3,4,1,2\n1E3,1,1,1,1,7\nOpen,1,5,5,5,1\nMax,1,5,5,9,7"
+        "NA,0,3,4,1,2\n1E3,1,1,1,1,7\nOpen,1,5,5,5,1\nMax,2,5,5,9,7"
     )
     assert line.models == ("001", "NA", "1E3", "Open", "Max")
     assert line.stations == ("010", "1.10", "Total quality check", "Max")
+
+
+@pytest.mark.parametrize("name", ["Load", "Max", "Mean", "All wheels", "Total quality check"])
+def test_a_station_whose_name_suggests_a_summary_stays(read, name):
+    assert read(f"model,demand,{name},S2,S3\nA,1,5,2,3\nB,1,6,2,4").stations[0] == name
+    assert read(f"model,demand,S1,{name}\nA,1,5,5\nB,1,6,6").stations[1] == name
+
+
+def test_marks_may_be_part_of_the_names(read):
+    assert read("model,demand,S1 (Open),S2 (closed)\nA,1,2,3").open == (True, False)
+    with pytest.raises(InputError, match="has no mark"):
+        read("model,demand,S1 (Open),S2\nA,1,2,3")
 
 
 def test_a_station_may_be_called_index(read):
@@ -136,6 +148,7 @@ def test_a_blank_time_is_zero_only_on_request(read):
         ("S3", "", "E1", "A5", "no name"),
         ("2,6", "2,6\ntype,,open,,closed", "D4", "D4", "has no mark"),
         ("2,6", "2,6\ntype,,open,ajar,closed", "D4", "D4", "'ajar'"),
+        ("2,6", "2,6\nBig red van,,,,", "B4", "D2", "no demand"),
         ("2,6", "2,6\nC,,,,", "B4", "D2", "no demand"),
     ],
 )
