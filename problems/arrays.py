@@ -1,11 +1,12 @@
 """Checking users' arrays, and holding their numbers as integers so that every sum is exact."""
 
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from heurena.errors import InputError
+from heurena.errors import InputError, InputWarning
 
 MAX_OBJECTIVE = 10**15
 """Up to here a float holds every integer, with room for the sums on the way."""
@@ -67,8 +68,7 @@ def as_exact(array: NDArray[np.float64], what: str, limit: int) -> Exact:
     largest, scale = float(np.abs(array).max()), 1
     while not np.array_equal(np.rint(array * scale) / scale, array):
         if scale == 10**MAX_DECIMALS or 10 * scale * largest > limit:
-            if scale * largest < 1000:
-                raise InputError(f"{what} cannot be held to four digits. Scale them to whole numbers.")
+            _check_rounding(array, what, scale)
             break
         scale *= 10
     units = np.rint(array * scale).astype(np.int64)
@@ -76,6 +76,15 @@ def as_exact(array: NDArray[np.float64], what: str, limit: int) -> Exact:
     while scale > 1 and not (units % 10).any():
         units, scale = units // 10, scale // 10
     return Exact(frozen(units), scale)
+
+
+def _check_rounding(array: NDArray[np.float64], what: str, scale: int) -> None:
+    typical = scale * float(np.median(np.abs(array[array != 0])))
+    rounded = f"{what} are rounded to {len(str(scale)) - 1} decimals, so that every sum is exact"
+    if scale * np.abs(array).max() < 1000:
+        raise InputError(f"{rounded}, which would leave too few digits. Scale them to whole numbers.")
+    if typical < 10**5:
+        warnings.warn(f"{rounded}. To choose the rounding, give whole numbers.", InputWarning, stacklevel=4)
 
 
 def require(fit: NDArray[np.bool_], array: NDArray[Any], what: str, advice: str) -> None:

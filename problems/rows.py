@@ -1,13 +1,13 @@
 """Instance files as numbered rows of words. Errors name the line; `naming` adds the file."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 import heurena
 from heurena.errors import InputError
@@ -33,7 +33,7 @@ class Row(NamedTuple):
     @property
     def is_numeric(self) -> bool:
         """Whether the row starts with a number."""
-        return _NUMBER.fullmatch(self.text.split(maxsplit=1)[0]) is not None
+        return _NUMBER.fullmatch(re.split(r"[\s,;]", self.text, maxsplit=1)[0]) is not None
 
     def error(self, message: str) -> InputError:
         return InputError(f"line {self.line}: {message}")
@@ -104,7 +104,7 @@ def truncated(rows: Sequence[Row], found: str) -> InputError:
 
 
 def split_blocks(rows: Sequence[Row], heading: re.Pattern[str]) -> list[Block]:
-    """The rows after each heading, named by its group. What precedes the first is prose, unless it holds data."""
+    """The rows after each heading, named by its group. Before the first, only data count."""
     starts = [(at, found) for at, row in enumerate(rows) if (found := heading.match(row.text))]
     if not starts:
         return [Block("", rows)]
@@ -143,3 +143,9 @@ def naming(place: object) -> Iterator[None]:
         yield
     except InputError as fault:
         raise InputError(f"{place}{',' if str(fault).startswith('line ') else ':'} {fault}") from None
+
+
+def rows_text(rows: Iterable[ArrayLike]) -> str:
+    """Rows of numbers as lines that read back as the same numbers."""
+    lines = (" ".join(repr(number).removesuffix(".0") for number in np.asarray(row).tolist()) for row in rows)
+    return "".join(f"{line}\n" for line in lines)

@@ -15,7 +15,8 @@ from heurena.problems.arrays import as_array, as_counts, check_limit, frozen, re
 from heurena.problems.benchmark import Benchmark
 from heurena.problems.carseq import files
 from heurena.problems.carseq.evaluator import count_violations, pack_rules, window_evaluator
-from heurena.problems.rows import Row, build_each, naming, read_rows
+from heurena.problems.draws import uniform_integers
+from heurena.problems.rows import build_each, naming, read_rows, rows_text
 from heurena.search import Evaluator, Integers
 
 if TYPE_CHECKING:
@@ -58,14 +59,30 @@ class CarSequencing(Benchmark):
 
     @classmethod
     def read(cls, path: Path, options: Any) -> Sequence[Self | InputError]:
-        def build(rows: Sequence[Row]) -> Self:
-            found = files.parse_csplib(rows)
-            return cls(found.demands, found.needs, found.capacities, found.windows, classes=found.classes)
-
         rows = read_rows(path)
         with naming(path):
             blocks = files.find_instances(rows)
-        return build_each(path, blocks, build)
+        return build_each(path, blocks, lambda rows: cls(**files.parse_csplib(rows)._asdict()))
+
+    @classmethod
+    def builtin_names(cls) -> Sequence[str]:
+        return ("synthetic-100",)
+
+    @classmethod
+    def builtin(cls, name: str, options: Any) -> Self:
+        """Random cars that use about 85% of each option's capacity."""
+        capacities, windows = np.array([1, 2, 1, 2, 1]), np.array([2, 3, 3, 5, 5])
+        ranks = uniform_integers(123456789, 0, 10**6, (100, 5)).argsort(axis=0, kind="stable")
+        needs, demands = np.unique(ranks < 85 * capacities // windows, axis=0, return_counts=True)
+        return cls(demands, needs, capacities, windows)
+
+    def to_text(self) -> str:
+        """The instance as a CSPLib file. Classes whose names are no numbers are numbered from 0."""
+        classes, options = self.needs.shape
+        labels = self.to_list(range(classes))
+        numbers = labels if all(isinstance(label, int) for label in labels) else range(classes)
+        table = np.column_stack([numbers, self.demands, self.needs])
+        return rows_text([(len(self.items), options, classes), self.capacities, self.windows, *table])
 
     def content(self) -> object:
         return "carseq", self.demands, self.needs, self.capacities, self.windows
@@ -95,8 +112,9 @@ class CarSequencing(Benchmark):
         classes, options = needs.shape
         if (len(self.demands), len(self.capacities), len(self.windows)) != (classes, options, options):
             raise InputError(
-                f"needs has {classes} rows (classes) and {options} columns (options), but there are "
-                f"{len(self.demands)} demands, {len(self.capacities)} capacities and {len(self.windows)} windows."
+                f"needs has {classes} rows (classes) and {options} columns (options), "
+                f"but there are {len(self.demands)} demands, {len(self.capacities)} capacities "
+                f"and {len(self.windows)} windows."
             )
         check_limit(classes, "classes", files.MAX_CLASSES)
         check_limit(options, "options", files.MAX_OPTIONS)

@@ -4,7 +4,7 @@ A job that follows a head leaves machine k at `through[k] + max(head[l] - before
 `before` and `through` add up its own times. A running maximum, unlike the usual recurrence, vectorises.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -77,7 +77,7 @@ def makespan_evaluator(times: Integers, scale: float) -> MakespanEvaluator:
     return MakespanEvaluator(sums, rows, jobs + 1, 2 * jobs + 2, blocks, scale, np.zeros(5, np.int64))
 
 
-def _aligned(rows: int, blocks: int, dtype: np.dtype[np.signedinteger]) -> Table:
+def _aligned(rows: int, blocks: int, dtype: np.dtype[Any]) -> Table:
     spare = np.zeros((rows * blocks + 1) * BYTES, np.uint8)
     start = -spare.ctypes.data % BYTES
     return spare[start : start + rows * blocks * BYTES].view(dtype).reshape(rows, -1)

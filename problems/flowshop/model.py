@@ -16,7 +16,7 @@ from heurena.problems.arrays import MAX_OBJECTIVE, as_array, as_exact, check_lim
 from heurena.problems.benchmark import Benchmark
 from heurena.problems.flowshop import files, taillard
 from heurena.problems.flowshop.evaluator import makespan, makespan_evaluator
-from heurena.problems.rows import build_each, naming, read_rows
+from heurena.problems.rows import build_each, naming, read_rows, rows_text
 from heurena.search import Evaluator, Integers
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class FlowShop(Benchmark):
     Options: ClassVar = FlowShopOptions
     default_solver: ClassVar = "iterated-greedy"
     partial: ClassVar = True
+    moves: ClassVar = ("insertion",)
     _package: ClassVar = "heurena.problems.flowshop"
 
     def __init__(self, times: ArrayLike, *, name: str = "") -> None:
@@ -70,6 +71,12 @@ class FlowShop(Benchmark):
     @classmethod
     def builtin(cls, name: str, options: FlowShopOptions) -> Self:
         return cls(taillard.taillard_times(name))
+
+    def to_text(self) -> str:
+        """The instance as a file of pairs of machine and time, a layout that is never ambiguous."""
+        jobs, machines = self.times.shape
+        pairs = np.stack(np.broadcast_arrays(np.arange(machines), self.times), axis=-1)
+        return rows_text([(jobs, machines), *pairs.reshape(jobs, -1)])
 
     def content(self) -> object:
         return "flowshop", *self._times

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-_MODULUS = 2**31 - 1
+from heurena.problems.draws import uniform_integers
+
 _SEEDS = {
     (20, 5): (
         873654221, 379008056, 1866992158, 216771124, 495070989,
@@ -60,9 +61,5 @@ NAMES = tuple(f"ta{number:03}" for number in range(1, len(_INSTANCES) + 1))
 
 def taillard_times(name: str) -> NDArray[np.int64]:
     """A row for each job, of times from 1 to 99, which are drawn machine by machine."""
-    jobs, machines, state = _INSTANCES[NAMES.index(name)]
-    times = []
-    for _ in range(jobs * machines):
-        state = 16807 * state % _MODULUS
-        times.append(1 + 99 * state // _MODULUS)
-    return np.reshape(times, (machines, jobs)).T
+    jobs, machines, seed = _INSTANCES[NAMES.index(name)]
+    return uniform_integers(seed, 1, 99, (machines, jobs)).T

@@ -24,8 +24,8 @@ def parse_matrices(rows: Sequence[Row]) -> tuple[NDArray[np.float64], NDArray[np
         raise InputError(
             "this is a solution (a size, a cost and a permutation). Name the instance's .dat file."
         )
-    # Some collections put a known cost or bound beside the size.
-    if beside and not (beside <= 2 and below >= 2 * size**2):
+    # Some collections put a known cost or bound beside the size; others put all on one line.
+    if beside > 2:
         body.insert(0, Row(header.line, rest[0]))
     numbers = take_numbers(body, 2 * size**2, f"two {size} × {size} matrices").reshape(2, size, size)
     return numbers[0], numbers[1]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import isqrt
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -12,9 +13,10 @@ from numpy.typing import ArrayLike, NDArray
 from heurena.errors import InputError
 from heurena.problems.arrays import MAX_OBJECTIVE, Exact, as_exact, as_square, require
 from heurena.problems.benchmark import Benchmark
+from heurena.problems.draws import uniform_integers
 from heurena.problems.qap.evaluator import assignment_cost, assignment_evaluator
 from heurena.problems.qap.files import MAX_FACILITIES, parse_matrices
-from heurena.problems.rows import naming, read_rows
+from heurena.problems.rows import naming, read_rows, rows_text
 from heurena.search import Evaluator, Integers
 
 if TYPE_CHECKING:
@@ -32,6 +34,7 @@ class QuadraticAssignment(Benchmark):
     """
 
     default_solver: ClassVar = "annealing"
+    moves: ClassVar = ("swap",)
     _package: ClassVar = "heurena.problems.qap"
 
     def __init__(self, flows: ArrayLike, distances: ArrayLike, *, name: str = "") -> None:
@@ -52,6 +55,21 @@ class QuadraticAssignment(Benchmark):
         rows = read_rows(path)
         with naming(path):
             return cls(*parse_matrices(rows))
+
+    @classmethod
+    def builtin_names(cls) -> Sequence[str]:
+        return ("synthetic-20",)
+
+    @classmethod
+    def builtin(cls, name: str, options: Any) -> Self:
+        """Random flows, half of them 0, between offices on a grid of 4 by 5."""
+        flows = np.triu(uniform_integers(123456789, -8, 9, (20, 20)).clip(0), 1)
+        offices = np.argwhere(np.ones((4, 5)))
+        return cls(flows + flows.T, np.abs(offices[:, None] - offices).sum(axis=2))
+
+    def to_text(self) -> str:
+        """The instance as a QAPLIB file."""
+        return f"{len(self.flows)}\n\n{rows_text(self.flows)}\n{rows_text(self.distances)}"
 
     def content(self) -> object:
         return "qap", *self._units, self._scale

@@ -122,7 +122,7 @@ def _adjacent(tour: Integers, a: int, b: int) -> bool:
 def _place_of(around: Surroundings, tour: Integers, city: int) -> int:
     """-1 for a city that a partial tour lacks."""
     place = around.places[city]
-    return place if place < len(tour) and tour[place] == city else -1  # type: ignore[no-any-return]
+    return place if place < len(tour) and tour[place] == city else -1
 
 
 @kernel

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heurena.errors import InputError, unknown
-from heurena.problems.rows import Row, take_numbers, truncated, without_comments
+from heurena.problems.rows import Row, rows_text, take_numbers, truncated, without_comments
 from heurena.problems.tsp.metrics import METRICS
 
-MAX_CITIES = 200_000
+MAX_CITIES = 100_000
 MAX_MATRIX = 3_000
 
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z_]*)\s*(:?)\s*(.*)")
@@ -66,6 +66,17 @@ def parse_tsplib(rows: Sequence[Row], *, ignore_fixed_edges: bool) -> Tsplib:
             solid = len(sections[name][-1].text.split()) == 4
             return Tsplib(matrix, _nodes(sections, name, size, 3 if solid else 2), None)
     return Tsplib(matrix, None, None)
+
+
+def tsplib_text(instance: Tsplib, *, symmetric: bool) -> str:
+    if instance.distances is not None:
+        table, weights = instance.distances, "EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION"
+    else:
+        assert instance.coordinates is not None
+        table = np.column_stack([np.arange(1, len(instance.coordinates) + 1), instance.coordinates])
+        weights = f"{instance.metric}\nNODE_COORD_SECTION"
+    header = f"NAME: instance\nTYPE: {'TSP' if symmetric else 'ATSP'}\nDIMENSION: {len(table)}\n"
+    return f"{header}EDGE_WEIGHT_TYPE: {weights}\n{rows_text(table)}EOF\n"
 
 
 def _split(rows: Sequence[Row]) -> tuple[dict[str, Row], dict[str, list[Row]]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -14,10 +14,11 @@ import heurena
 from heurena.errors import InputError, unknown
 from heurena.problems.arrays import MAX_OBJECTIVE, as_array, as_exact, as_square, check_limit, frozen, require
 from heurena.problems.benchmark import Benchmark
+from heurena.problems.draws import uniform_integers
 from heurena.problems.rows import naming, read_rows
 from heurena.problems.tsp import metrics
 from heurena.problems.tsp.evaluator import tour_evaluator
-from heurena.problems.tsp.files import MAX_CITIES, MAX_MATRIX, parse_tsplib
+from heurena.problems.tsp.files import MAX_CITIES, MAX_MATRIX, Tsplib, parse_tsplib, tsplib_text
 from heurena.problems.tsp.metrics import METRICS, Cities
 from heurena.problems.tsp.neighbours import nearest_neighbours
 from heurena.search import Evaluator, Integers
@@ -49,6 +50,8 @@ class TravellingSalesman(Benchmark):
     Options: ClassVar = TourOptions
     default_solver: ClassVar = "ils"
     partial: ClassVar = True
+    moves: ClassVar = ("candidates",)
+    by_adjacency: ClassVar = True
     _package: ClassVar = "heurena.problems.tsp"
 
     def __init__(
@@ -72,6 +75,8 @@ class TravellingSalesman(Benchmark):
         if self.coordinates is not None and len(self.coordinates) != size:
             raise InputError(f"distances has {size} rows, but coordinates has {len(self.coordinates)}.")
         self.symmetric = np.array_equal(matrix, matrix.T)
+        # Found now, so that no run's CPU time depends on whether another has come before it.
+        self._neighbours = nearest_neighbours(self._cities)
         self.name, self.items, self.names = name, np.arange(size), range(1, size + 1)
 
     @classmethod
@@ -80,6 +85,22 @@ class TravellingSalesman(Benchmark):
         with naming(path):
             found = parse_tsplib(rows, ignore_fixed_edges=options.ignore_fixed_edges)
             return cls(found.distances, coordinates=found.coordinates, metric=found.metric)
+
+    @classmethod
+    def builtin_names(cls) -> Sequence[str]:
+        return ("synthetic-100",)
+
+    @classmethod
+    def builtin(cls, name: str, options: TourOptions) -> Self:
+        """Random cities in a square."""
+        return cls(coordinates=uniform_integers(123456789, 0, 999, (100, 2)), metric="EUC_2D")
+
+    def to_text(self) -> str | None:
+        """The instance as a TSPLIB file; None for many cities without a metric, which that cannot hold."""
+        if self.metric is None and not self._cities.matrix.size:
+            return None
+        distances = None if self.metric else self._cities.matrix / self._scale
+        return tsplib_text(Tsplib(distances, self.coordinates, self.metric), symmetric=self.symmetric)
 
     def content(self) -> object:
         return "tsp", *self._cities, self._scale
@@ -103,10 +124,6 @@ class TravellingSalesman(Benchmark):
 
         if self.coordinates is not None:
             draw_tour(axes, self.coordinates, solution, self.evaluate(solution), globe=self.metric == "GEO")
-
-    @cached_property
-    def _neighbours(self) -> tuple[Integers, Integers]:
-        return nearest_neighbours(self._cities)
 
 
 def _checked_points(coordinates: ArrayLike) -> NDArray[np.float64]:

@@ -7,6 +7,8 @@ from heurena.problems.tsp.metrics import GEOGRAPHICAL, MANHATTAN, MATRIX, MAXIMU
 from heurena.search import Integers, kernel
 
 NEIGHBOURS = 10
+# Cities often line up along the axes, so the sweep runs at an odd angle to them.
+_DIRECTION = np.array([0.83, 0.52, 0.2])
 
 
 def nearest_neighbours(cities: Cities) -> tuple[Integers, Integers]:
@@ -18,8 +20,11 @@ def nearest_neighbours(cities: Cities) -> tuple[Integers, Integers]:
     elif near.size:
         points = _on_sphere(cities.points) if cities.metric == GEOGRAPHICAL else cities.points
         points = points[:, np.argsort(-points.std(axis=0), kind="stable")]
-        order = np.lexsort(points.T[::-1])
-        _sweep(np.ascontiguousarray(points[order]), cities.metric, near, np.full(near.shape, np.inf))
+        direction = _DIRECTION / np.linalg.norm(_DIRECTION, 1 if cities.metric == MAXIMUM else 2)
+        along = (points * direction).sum(axis=1)
+        order = along.argsort(kind="stable")
+        swept = np.ascontiguousarray(np.column_stack([points, along])[order])
+        _sweep(swept, cities.metric, near, np.full(near.shape, np.inf))
         near[order] = order[near]
     lengths = np.zeros_like(near)
     _measure(cities, near, lengths)
@@ -45,13 +50,13 @@ def _scan_matrix(cities: Cities, near: Integers, gaps: NDArray[np.float64]) -> N
 
 @kernel
 def _sweep(points: NDArray[np.float64], metric: int, near: Integers, gaps: NDArray[np.float64]) -> None:
-    """Look both ways along the sorted first axis, until that alone puts the rest too far away."""
+    """Look both ways along the sorted fourth column, until that alone puts the rest too far away."""
     for city in range(len(points)):
         for step in range(1, len(points)):
             in_reach = False
             for other in (city - step, city + step):
-                x = abs(points[city, 0] - points[other, 0]) if 0 <= other < len(points) else np.inf
-                if x < gaps[city, -1]:
+                if 0 <= other < len(points) and abs(points[city, 3] - points[other, 3]) < gaps[city, -1]:
+                    x = abs(points[city, 0] - points[other, 0])
                     y, z = abs(points[city, 1] - points[other, 1]), abs(points[city, 2] - points[other, 2])
                     _offer(near[city], gaps[city], other, _norm(metric, x, y, z))
                     in_reach = True
