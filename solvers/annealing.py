@@ -19,7 +19,7 @@ class Annealing(LocalSearch):
         walk = run.walk(run.start)
         if has_one_order(run.start):
             return
-        kinds, at, temperature = self._kinds(run.problem), np.zeros(3, np.int64), 0.0
+        kinds, at, temperature = self._kinds(run, walk), np.zeros(3, np.int64), 0.0
         while True:
             at[LEFT] = stage = min(8 + run.evaluations // 50, 50_000)
             tally = np.array([0.0, math.inf])

@@ -17,9 +17,10 @@ from heurena.search import (
     item_after,
     loop,
     move_at,
+    routine,
     span,
 )
-from heurena.solvers.local_search import Floats, routine
+from heurena.solvers.local_search import Floats
 
 # Places in `at`. The row under way: its place, how many kinds of move are left there, its next move, its
 # length and its best move. Then the sweep's turn, the places it has yet to try, and two stacks' heights.

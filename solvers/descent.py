@@ -14,7 +14,7 @@ class Descent(LocalSearch):
 
     def solve(self, run: heurena.Run) -> None:
         walk = run.walk(run.start)
-        descender = new_descender(run, self._kinds(run.problem))
+        descender = new_descender(run, self._kinds(run, walk))
         descend(walk, descender)
         while self.restart and not has_one_order(run.start):
             walk.jump(run.rng.permutation(run.start))

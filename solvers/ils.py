@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import Field
 
 import heurena
-from heurena.search import INVERSION, SWAP, Cursor, Integers, loop, move_at
+from heurena.search import INVERSION, SWAP, Cursor, Integers, loop, move_at, routine
 from heurena.solvers.descender import TRAIL, Descender, descend, go_down, make, new_descender
-from heurena.solvers.local_search import Floats, LocalSearch, accepts, has_one_order, routine
+from heurena.solvers.local_search import Floats, LocalSearch, accepts, has_one_order
 
 # Places in `at`: the moves yet to be undone, those of the kick yet to be made, and the next kick's swaps.
 UNDO, KICK, SWAPS = range(3)
@@ -46,7 +46,7 @@ class IteratedLocalSearch(LocalSearch):
         walk = run.walk(run.start)
         if has_one_order(run.start):
             return
-        descender = new_descender(run, self._kinds(run.problem))
+        descender = new_descender(run, self._kinds(run, walk))
         descend(walk, descender)
         kick = np.ones((3 * (self.strength or len(run.start)), 4), np.int64)
         home, at = np.array([math.inf]), np.array([0, 0, 2], np.int64)

@@ -33,7 +33,7 @@ class IteratedGreedy(LocalSearch):
         if NEH.takes(type(run.problem)) and size * (size + 1) / 2 <= (run.budget.evaluations or math.inf):
             order = by_priority(run)
             insert_each(walk, order[:1], order[1:])
-        descender, rises = new_descender(run, self._kinds(run.problem)), np.zeros(2)
+        descender, rises = new_descender(run, self._kinds(run, walk)), np.zeros(2)
         descend(walk, descender)
         current, cost = walk.sequence, walk.cost
         while True:

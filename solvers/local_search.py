@@ -1,19 +1,17 @@
 """What the solvers that improve one sequence by moves have in common."""
 
 import math
-from collections.abc import Callable
-from typing import Any, Literal, TypeVar, cast
+from typing import Literal
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 from pydantic import Field
 
 import heurena
-from heurena.search import CANDIDATES, KINDS, Integers
+from heurena.search import CANDIDATES, KINDS, Integers, Walk, routine
 
 Floats = NDArray[np.float64]
-Function = TypeVar("Function", bound=Callable[..., Any])
+_KINDS = KINDS | {"candidates": CANDIDATES}
 
 
 class LocalSearch(heurena.Solver):
@@ -28,27 +26,24 @@ class LocalSearch(heurena.Solver):
         return issubclass(problem, heurena.SequenceProblem)
 
     def check_fit(self, problem: heurena.Problem, budget: heurena.Budget) -> None:
-        assert isinstance(problem, heurena.SequenceProblem)
-        if CANDIDATES in self._kinds(problem) and not hasattr(problem.evaluator(), "candidates"):
-            raise heurena.InputError("the problem proposes no candidate moves. Choose another move.")
-
-    def _kinds(self, problem: heurena.SequenceProblem) -> Integers:
-        known = KINDS | {"candidates": CANDIDATES}
-        names = problem.moves if self.move == "auto" else (self.move,)
-        if not names or any(name not in known for name in names):
+        named = getattr(problem, "moves", ())
+        if not named or any(name not in _KINDS for name in named):
             raise heurena.InputError(
-                f"{type(problem).__name__}.moves is {names!r}. Give a tuple of some of {', '.join(known)}."
+                f"{type(problem).__name__}.moves is {named!r}. Give a tuple of some of {', '.join(_KINDS)}."
             )
-        return np.array([known[name] for name in names], np.int64)
+        if self.move == "candidates" and isinstance(problem, heurena.SequenceProblem):
+            if not hasattr(problem.evaluator(), "candidates"):
+                raise heurena.InputError("the problem proposes no candidate moves. Choose another move.")
+
+    def _kinds(self, run: heurena.Run, walk: Walk) -> Integers:
+        named = run.problem.moves if self.move == "auto" else (self.move,)
+        # A subclass with an objective of its own inherits `moves`, but has no use for the evaluator.
+        usable = [name for name in named if name != "candidates" or walk.has_candidates]
+        return np.array([_KINDS[name] for name in usable or heurena.SequenceProblem.moves], np.int64)
 
 
 def has_one_order(sequence: Integers) -> bool:
     return bool((sequence == sequence[0]).all())
-
-
-def routine(function: Function) -> Function:
-    """Mark a part of a `@loop`: compiled into it, or plain Python when the loop is."""
-    return cast(Function, register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function))
 
 
 @routine
