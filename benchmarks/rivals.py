@@ -113,7 +113,7 @@ class JMetal(heurena.Solver):
             def name(self) -> str:
                 return "orders"
 
-            def create_solution(self) -> PermutationSolution:
+            def create_solution(self, *_: Any) -> PermutationSolution:
                 solution = PermutationSolution(len(units), 1)
                 solution.variables = random.sample(range(len(units)), len(units))
                 return solution
