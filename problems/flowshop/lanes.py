@@ -19,7 +19,7 @@ Lanes = Any
 _INDEX = ir.IntType(32)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _LanesType(types.Type):
     def __init__(self, bits: int) -> None:
         super().__init__(f"heurena.lanes{bits}")
         self.bits = bits
