@@ -31,7 +31,7 @@ def save(database: sqlite3.Connection, cargo: Cargo) -> str:
             {
                 "pickle": put(parcel.pickle, "pickle"),
                 "files": {
-                    path: [put(content, "file"), runs] for path, (content, runs) in parcel.files.items()
+                    path: [put(content, "file"), *marks] for path, (content, *marks) in parcel.files.items()
                 },
             }
             for parcel in parcels.values()
@@ -58,7 +58,7 @@ def load(database: sqlite3.Connection, text: str) -> Cargo:
         )
 
     def parcel(entry: dict[str, Any]) -> Parcel:
-        files = {path: File(get(name), executable) for path, (name, executable) in entry["files"].items()}
+        files = {path: File(get(name), *marks) for path, (name, *marks) in entry["files"].items()}
         return Parcel(get(entry["pickle"]), files)
 
     manifest = json.loads(text)

@@ -61,9 +61,9 @@ class StudyBudget(Parameters):
         return " or ".join(parts) + (", whichever came first" if len(parts) > 1 else "")
 
 
-def default_timeout(budget: Budget) -> float | None:
+def default_timeout(budget: Budget, crowding: float) -> float | None:
     """When a run under a time budget counts as hung. A busy machine stretches CPU budgets most."""
-    allowances = [(5, budget.cpu_seconds), (2, budget.wall_seconds)]
+    allowances = [(5 * crowding, budget.cpu_seconds), (2, budget.wall_seconds)]
     return min((10 + factor * seconds for factor, seconds in allowances if seconds), default=None)
 
 

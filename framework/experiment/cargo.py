@@ -16,8 +16,11 @@ class Module(NamedTuple):
 
 
 class File(NamedTuple):
+    """A file of the user's. If runs are `keyed` by its content, they must not read an edited one."""
+
     content: bytes
-    executable: bool
+    executable: bool = False
+    keyed: bool = True
 
 
 class Parcel(NamedTuple):

@@ -66,7 +66,7 @@ def expand(
         point = {**values, **varied}
         for key, value in point.items():
             if Path in kinds.get(key, []) and isinstance(value, str | Path) and str not in kinds[key]:
-                point[key] = folder.absolute() / Path(value).expanduser()
+                point[key] = folder / Path(value).expanduser()
         yield point, varied
 
 

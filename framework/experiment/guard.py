@@ -36,6 +36,7 @@ def main(study_pid: str, scratch: str) -> None:
         while worker.poll() is None and study.is_running() and study.status() != psutil.STATUS_ZOMBIE:
             with suppress(subprocess.TimeoutExpired):
                 worker.wait(_POLL_SECONDS)
+            _reap_orphans(worker.pid)
     end_descendants(os.getpid())
     status = worker.wait()
     if sys.platform != "win32":
@@ -50,6 +51,16 @@ def main(study_pid: str, scratch: str) -> None:
 
         shutil.rmtree(scratch, ignore_errors=True)
     os._exit(status if status >= 0 else 128 - status)
+
+
+def _reap_orphans(worker: int) -> None:
+    """Over a long study, ended orphans would otherwise fill the system's table of processes."""
+    if sys.platform == "linux":
+        with suppress(ChildProcessError):
+            while (
+                ended := os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+            ) and ended.si_pid != worker:
+                os.waitpid(ended.si_pid, 0)
 
 
 def end_descendants(pid: int) -> None:

@@ -45,7 +45,7 @@ class Identities:
             return value
         if isinstance(value, str | Path):
             # The study's folder may move.
-            return os.fspath(value).replace(self._folder, "")
+            return os.fspath(value).removeprefix(self._folder)
         if id(value) not in self._met:
             self._met[id(value)] = (value, "cycle")
             self._met[id(value)] = (value, digest(self._parts(value)))

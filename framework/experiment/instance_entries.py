@@ -123,7 +123,7 @@ def _files(pattern: str, folder: Path) -> list[Path]:
     # Excel keeps a `~$` file beside each open workbook.
     files = [match for match in matches if match.is_file() and not match.name.startswith("~$")]
     if not files:
-        raise InputError(f"file = {pattern!r} matches no file. Paths start from {folder.absolute()}.")
+        raise InputError(f"file = {pattern!r} matches no file. Paths start from {folder}.")
     return sorted(files, key=_natural_order)
 
 

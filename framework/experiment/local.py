@@ -10,6 +10,7 @@ from heurena.errors import InputError
 from heurena.experiment.cargo import Cargo, Limits
 from heurena.experiment.machine import usable_cores
 from heurena.experiment.plan import Task
+from heurena.experiment.printed import COMPILE_NOTICE
 from heurena.experiment.process import TICK_SECONDS, WorkerProcess
 from heurena.experiment.seat import Abandoned, Ended, Seat
 
@@ -20,7 +21,8 @@ class Workers(Protocol):
     """Whatever makes a study's runs, from the moment it is built."""
 
     finished: bool
-    compiling: bool
+    notice: str | None
+    """What the user should know about a wait."""
 
     def collect(self) -> list[Ended]:
         """The runs that have ended since the last call, after a short wait if there are none."""
@@ -29,24 +31,24 @@ class Workers(Protocol):
         """End every worker, and return the runs that were not yet collected."""
 
 
-def drain(ended: "queue.SimpleQueue[Ended | None]", seconds: float = 0) -> list[Ended]:
-    """Empty a queue, in which None only wakes the reader."""
+def _drain(ended: "queue.SimpleQueue[Ended]", seconds: float = 0) -> list[Ended]:
+    """Empty a queue, waiting so long for its first item."""
     try:
         found = [ended.get(timeout=seconds)]
     except queue.Empty:
         return []
-    found += [ended.get() for _ in range(ended.qsize())]
-    return [each for each in found if each is not None]
+    return found + [ended.get() for _ in range(ended.qsize())]
 
 
 class LocalWorkers:
     """A thread for each job hands its process the next task as soon as the last has ended."""
 
     def __init__(self, tasks: Sequence[Task], cargo: Cargo, limits: Sequence[Limits], jobs: int) -> None:
-        self.finished = self.compiling = False
+        self.finished = False
+        self.notice: str | None = None
         self._waiting, self._left = deque(tasks), len(tasks)
         self._cargo, self._limits = cargo, limits
-        self._ended: queue.SimpleQueue[Ended | None] = queue.SimpleQueue()
+        self._ended: queue.SimpleQueue[Ended] = queue.SimpleQueue()
         self._fault: Exception | None = None
         self._seats = [Seat() for _ in range(min(jobs, len(tasks)))]
         self._threads = [
@@ -58,7 +60,7 @@ class LocalWorkers:
     def collect(self) -> list[Ended]:
         if self._fault:
             raise self._fault
-        ended = drain(self._ended, TICK_SECONDS)
+        ended = _drain(self._ended, TICK_SECONDS)
         self._left -= len(ended)
         self.finished = self._left == 0
         return ended
@@ -68,7 +70,7 @@ class LocalWorkers:
             seat.abandon()
         for thread in self._threads:
             thread.join()
-        return drain(self._ended)
+        return _drain(self._ended)
 
     def _serve(self, seat: Seat) -> None:
         seat.on_tick = self._listen
@@ -89,7 +91,8 @@ class LocalWorkers:
             return None
 
     def _listen(self, process: WorkerProcess) -> None:
-        self.compiling = self.compiling or process.printed.mentions_compiling()
+        if self.notice is None and process.printed.mentions_compiling():
+            self.notice = COMPILE_NOTICE
 
 
 def checked_jobs(jobs: int | None) -> int:

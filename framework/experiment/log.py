@@ -6,6 +6,7 @@ from pathlib import Path
 
 from heurena.experiment.plan import Plan
 from heurena.experiment.printed import COMPILE_NOTICE
+from heurena.experiment.progress import last_line
 from heurena.experiment.seat import Ended
 from heurena.output import OutputFolder
 
@@ -34,7 +35,9 @@ class Log:
     def _entry(self, ended: Ended) -> str:
         task, record = ended.task, ended.record
         printed = ended.printed.replace(COMPILE_NOTICE, "").strip("\r\n")
-        if not (said := "\n".join(filter(None, [printed, record.error]))):
+        # The error of a process that died starts with the end of its output.
+        error = last_line(record.error) if record.status in ("crashed", "timeout") else record.error
+        if not (said := "\n".join(filter(None, [printed, error]))):
             return ""
         solver, instance = self._plan.solvers[task.solver].label, self._plan.instances[task.instance].label
         which = f"{solver} on {instance}, repetition {task.repetition}, seed {task.seed}"

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
@@ -22,8 +23,12 @@ from heurena.experiment.unpacking import locate, locate_text
 MOST_FILE_BYTES = 200_000_000
 
 
-class _PathText(str):
-    """A solver's parameter that is the absolute path of a file."""
+@dataclass(frozen=True)
+class _PathText:
+    """A solver's parameter that ends in the absolute path of a file, as in `--table=/studies/table.csv`."""
+
+    head: str
+    path: str
 
 
 class Packer:
@@ -41,9 +46,9 @@ class Packer:
     def solver(self, solver: Solver, label: str) -> Parcel:
         named: list[Path] = []
         # A solver that has outside content may name it in plain text, as a command's arguments do.
-        if solver.content() is not None:
+        if keyed := solver.content() is not None:
             solver = solver.model_copy(update={key: self._marked(value, named) for key, value in solver})
-        return self._pack(solver, f"solver {label!r}", named)
+        return self._pack(solver, f"solver {label!r}", named, keyed=keyed)
 
     def code(self, plugins: Sequence[ModuleType]) -> Code:
         """The code behind all that has been packed so far."""
@@ -60,14 +65,17 @@ class Packer:
     def _marked(self, value: Any, named: list[Path]) -> Any:
         if type(value) in (list, tuple):
             return type(value)(self._marked(item, named) for item in value)
-        if isinstance(value, str) and os.path.isfile(path := self._folder / value):
-            if not os.path.isabs(value):
+        if not isinstance(value, str):
+            return value
+        for word in (value, value.partition("=")[2]):
+            path = self._folder / word
+            if os.path.isfile(path) and not os.path.isabs(word):
                 named.append(path)
-            elif path.is_relative_to(self._folder) and not path.is_relative_to(sys.prefix):
-                return _PathText(value)
+            elif os.path.isfile(path) and _travels(path, self._folder):
+                return _PathText(value.removesuffix(word), word)
         return value
 
-    def _pack(self, value: Any, what: str, named: list[Path]) -> Parcel:
+    def _pack(self, value: Any, what: str, named: list[Path], *, keyed: bool = True) -> Parcel:
         pickler = _Pickler(buffer := io.BytesIO(), self._folder, named)
         try:
             with pickler.undo:
@@ -80,7 +88,9 @@ class Packer:
         self._modules |= pickler.modules
         files = [Path(os.path.abspath(path)) for path in pickler.paths if os.path.isfile(path)]
         small = (path for path in files if path.stat().st_size <= MOST_FILE_BYTES)
-        return Parcel(buffer.getvalue(), {str(path): self._file(path) for path in small})
+        return Parcel(
+            buffer.getvalue(), {str(path): self._file(path)._replace(keyed=keyed) for path in small}
+        )
 
     def _file(self, path: Path) -> File:
         if path not in self._files:
@@ -100,9 +110,9 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, _PathText):
-            self.paths.append(Path(value))
-            return locate_text, (str(value),)
-        if isinstance(value, Path) and (value in self.paths or value.is_relative_to(self._folder)):
+            self.paths.append(Path(value.path))
+            return locate_text, (value.path, value.head)
+        if isinstance(value, Path) and (value in self.paths or _travels(value, self._folder)):
             self.paths.append(value)
             return locate, (os.path.abspath(value),)
         if isinstance(value, ModuleType):
@@ -125,6 +135,12 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         if home in sys.modules and home not in cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(sys.modules[home])
             self.undo.callback(cloudpickle.unregister_pickle_by_value, sys.modules[home])
+
+
+def _travels(path: Path, folder: Path) -> bool:
+    """Whether an absolute path is one of the study's own, not a program of a Python environment beside it."""
+    in_environment = path.is_relative_to(sys.prefix) and not folder.is_relative_to(sys.prefix)
+    return path.is_relative_to(folder) and not in_environment
 
 
 def _created_classes() -> Iterator[type]:

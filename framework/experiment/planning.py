@@ -29,8 +29,11 @@ METRICS = ("objective", "cpu_seconds")
 MOST_RUNS = 5_000_000
 
 
-def resolve(settings: Settings, folder: Path) -> tuple[Plan, Cargo]:
-    """Load and check everything. Whatever is wrong with a study is raised here, as an `InputError`."""
+def resolve(settings: Settings, folder: Path, *, crowding: float = 1) -> tuple[Plan, Cargo]:
+    """Load and check everything. Whatever is wrong with a study is raised here, as an `InputError`.
+
+    `crowding` is the number of workers that share each core.
+    """
     plugins = registry.load_plugins(folder / file.expanduser() for file in settings.plugins)
     solvers = resolve_solvers(settings.solvers, folder)
     instances = resolve_instances(settings.instances, folder)
@@ -39,7 +42,7 @@ def resolve(settings: Settings, folder: Path) -> tuple[Plan, Cargo]:
     settings.analysis.check([point.label for point in solvers], METRICS)
     budgets = [_budget(settings, point, solvers) for point in instances]
     sources = Sources()
-    keys = _Keys(Identities(sources, folder.absolute()))
+    keys = _Keys(Identities(sources, folder))
     plan = Plan(
         name=settings.name,
         seed=settings.seed,
@@ -48,11 +51,12 @@ def resolve(settings: Settings, folder: Path) -> tuple[Plan, Cargo]:
         memory_megabytes=settings.memory_megabytes,
         analysis=settings.analysis.model_dump(mode="json", exclude_unset=True),
         instances=[
-            keys.instance(*pair, settings.timeout_seconds) for pair in zip(instances, budgets, strict=True)
+            keys.instance(point, budget, settings.timeout_seconds or default_timeout(budget, crowding))
+            for point, budget in zip(instances, budgets, strict=True)
         ],
         solvers=[keys.solver(point) for point in solvers],
     )
-    packer = Packer(sources, folder.absolute())
+    packer = Packer(sources, folder)
     problems = {place: packer.problem(point.problem, point.label) for place, point in enumerate(instances)}
     methods = {place: packer.solver(point.solver, point.label) for place, point in enumerate(solvers)}
     return plan, Cargo(packer.code(plugins), problems, methods)
@@ -99,7 +103,7 @@ class _Keys:
             maximize=problem.maximize,
             best_known=point.best_known,
             budget=budget.model_dump(exclude_none=True),
-            timeout_seconds=timeout or default_timeout(budget),
+            timeout_seconds=timeout,
         )
 
     def solver(self, point: SolverPoint) -> PlannedSolver:

@@ -112,5 +112,5 @@ def _difference(stored: Record, again: Record) -> str:
             return f"{name}: {getattr(stored, name)!r} then, {getattr(again, name)!r} now"
     if stored.solution != again.solution:
         return "another solution of the same objective"
-    steps = (np.frombuffer(each.trace, "<f8").reshape(-1, 3)[:, ::2] for each in (stored, again))
-    return "" if np.array_equal(*steps, equal_nan=True) else "other improvements on the way"
+    then, now = (np.frombuffer(each.trace, "<f8").reshape(-1, 3)[:, ::2] for each in (stored, again))
+    return "" if np.array_equal(then, now, equal_nan=True) else "other improvements on the way"

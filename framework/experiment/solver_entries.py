@@ -43,7 +43,7 @@ def _points(keys: dict[str, Any], folder: Path, place: str) -> Iterator[SolverPo
         cls = _solver_class(kind)
         name = registry.name_of(cls)
         for values, varied in expand(keys, cls, folder):
-            solver = as_solver(kind, values, {"folder": folder.absolute()})
+            solver = as_solver(kind, values, {"folder": folder})
             yield SolverPoint(
                 place=place,
                 stem=label or name,

@@ -3,7 +3,7 @@
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -12,13 +12,17 @@ from heurena.core.budget import Budget
 from heurena.core.single import ProblemLike, SolverLike
 from heurena.errors import InputError
 from heurena.experiment import store
-from heurena.experiment.execution import Interrupted, execute
+from heurena.experiment.cluster import ClusterWorkers
+from heurena.experiment.connection import connected
+from heurena.experiment.execution import execute
 from heurena.experiment.local import LocalWorkers, Workers, checked_jobs
+from heurena.experiment.machine import usable_cores
 from heurena.experiment.planning import resolve
 from heurena.experiment.results import StudyResults
 from heurena.experiment.resume import Backlog
 from heurena.experiment.seat import limits_of
 from heurena.experiment.settings import Settings, placed
+from heurena.experiment.signals import passing_on_signals
 from heurena.output import OutputFolder
 
 if TYPE_CHECKING:
@@ -103,32 +107,24 @@ class Study:
         if folder:
             OutputFolder.check(folder)
         with placed(self._place):
-            plan, cargo = resolve(self._settings, self._folder)
+            plan, cargo = resolve(self._settings, self._folder, crowding=max(1, count / usable_cores()))
 
         def hire(backlog: Backlog) -> Workers:
             if cluster is None:
                 return LocalWorkers(backlog.tasks, cargo, limits_of(plan), count)
-            return remote.ClusterWorkers(client, backlog, cargo, limits_of(plan))
+            return ClusterWorkers(client, backlog, cargo, limits_of(plan))
 
-        try:
-            with ExitStack() as stack:
-                if cluster is not None:
-                    from heurena.experiment import cluster as remote
-
-                    client = stack.enter_context(remote.connected(cluster))
-                record = stack.enter_context(store.writing(folder))
-                made = execute(plan, cargo, record, folder, hire, shown=progress)
-                results = StudyResults(record, plan, made=made)
-                if folder:
-                    results.write(folder, report=report)
-                return results
-        except Interrupted as interrupted:
-            interrupted.pass_on()
-            raise KeyboardInterrupt from None
+        connection = nullcontext() if cluster is None else connected(cluster)
+        with passing_on_signals(), connection as client, store.writing(folder) as record:
+            made = execute(plan, cargo, record, folder, hire, shown=progress)
+            results = StudyResults(record, plan, made=made)
+            if folder:
+                results.write(folder, report=report)
+        return results
 
     def _adopt(self, keys: Mapping[str, Any], place: str, folder: Path) -> Self:
         self._settings, self._place = Settings.from_keys(keys, place), place
-        self._folder = Path(os.path.abspath(folder)) if ".." not in folder.parts else folder.resolve()
+        self._folder = folder.resolve()
         return self
 
 

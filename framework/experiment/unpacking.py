@@ -29,8 +29,8 @@ def locate(path: str) -> Path:
     return _mirror.joinpath(*(part for part in PureWindowsPath(path).parts[1:] if part != ".."))
 
 
-def locate_text(path: str) -> str:
-    return str(locate(path))
+def locate_text(path: str, head: str = "") -> str:
+    return f"{head}{locate(path)}"
 
 
 class Unpacker:
@@ -40,7 +40,7 @@ class Unpacker:
         self._code = code
         self._scratch = scratch
         sys.path += [entry for entry in code.search_path if entry not in sys.path]
-        self._place({module.path: File(module.source, False) for module in code.modules.values()})
+        self._place({module.path: File(module.source) for module in code.modules.values()})
         self._paths = {name: locate_text(module.path) for name, module in code.modules.items()}
         sys.meta_path.insert(0, self)
         os.chdir(locate(code.folder))
@@ -72,7 +72,7 @@ class Unpacker:
 
     def _place(self, files: Mapping[str, File]) -> None:
         global _mirror
-        in_place = os.path.isdir(self._code.folder) and all(map(_is_here, files.items()))
+        in_place = os.path.isdir(self._code.folder) and all(map(_is_here, files, files.values()))
         _mirror = None if in_place else self._scratch
         if in_place:
             return
@@ -85,11 +85,34 @@ class Unpacker:
             copy.chmod(0o700 if file.executable else 0o600)
 
 
-def _is_here(entry: tuple[str, File]) -> bool:
+class Held:
+    """A parcel in a worker. It is opened when first needed, and again if one of its files is edited."""
+
+    def __init__(self, unpacker: Unpacker, parcel: Parcel) -> None:
+        self._unpacker, self._parcel = unpacker, parcel
+        self._stamps: list[int | None] | None = None
+
+    def open(self) -> tuple[Any, Path]:
+        """A fresh copy of the object, and the folder from which its relative paths start."""
+        stamps = [_modified(path) for path, file in self._parcel.files.items() if file.keyed]
+        if stamps != self._stamps:
+            original, self._folder = self._unpacker.open(self._parcel)
+            self._copy, self._stamps = _copier(original), stamps
+        return self._copy(), self._folder
+
+
+def _is_here(path: str, file: File) -> bool:
     try:
-        return Path(entry[0]).read_bytes() == entry[1].content
+        return Path(path).read_bytes() == file.content if file.keyed else os.path.isfile(path)
     except OSError:
         return False
+
+
+def _modified(path: str) -> int | None:
+    try:
+        return os.stat(path).st_mtime_ns
+    except OSError:
+        return None
 
 
 class _SnapshotLoader(SourceFileLoader):
@@ -101,7 +124,7 @@ class _SnapshotLoader(SourceFileLoader):
         return compile(self._source, self.path, "exec", dont_inherit=True)
 
 
-def copier(original: Any) -> Callable[[], Any]:
+def _copier(original: Any) -> Callable[[], Any]:
     """Makes copies that share classes and functions but no data, far faster than `copy.deepcopy`.
 
     No run can then change, or warm a cache in, the instance of another.
@@ -110,12 +133,10 @@ def copier(original: Any) -> Callable[[], Any]:
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         def persistent_id(self, value: Any) -> int | None:
-            if (
-                callable(value) and (isinstance(value, type | FunctionType) or hasattr(value, "py_func"))
-            ) or isinstance(value, ModuleType | Path):
-                shared.append(value)
-            else:
+            kernel = callable(value) and hasattr(value, "py_func")
+            if not (kernel or isinstance(value, type | FunctionType | ModuleType | Path)):
                 return None
+            shared.append(value)
             return len(shared) - 1
 
     class Unpickler(pickle.Unpickler):

@@ -14,16 +14,16 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from heurena.core.budget import Budget
 from heurena.core.problem import Problem
 from heurena.core.referee import perform
 from heurena.core.result import Result
 from heurena.core.solver import Solver
-from heurena.experiment.cargo import Order, Parcel, Record, Reply
+from heurena.experiment.cargo import Order, Record, Reply
 from heurena.experiment.guard import die_with_parent, has_children, peak_megabytes
-from heurena.experiment.unpacking import Unpacker, copier
+from heurena.experiment.unpacking import Held, Unpacker
 from heurena.words import join_words
 
 _BEAT_SECONDS = 0.1
@@ -35,9 +35,8 @@ class _Bench:
 
     def __init__(self, unpacker: Unpacker) -> None:
         self._unpacker = unpacker
-        self._parcels: dict[tuple[str, int], Parcel] = {}
-        self._instances: dict[int, Callable[[], Problem]] = {}
-        self._solvers: dict[int, tuple[Solver, Path]] = {}
+        self._instances: dict[int, Held] = {}
+        self._solvers: dict[int, Held] = {}
         self._warm: set[tuple[type, type]] = set()
 
     def perform(self, order: Order) -> Record:
@@ -51,31 +50,21 @@ class _Bench:
     def _load(self, order: Order) -> tuple[Problem, Solver]:
         if order.forget_instances:
             self._instances.clear()
-        # A parcel waits here until it has been opened, so that one which cannot be fails each of its runs.
         if order.instance_parcel:
-            self._parcels["instance", order.instance] = order.instance_parcel
+            self._instances[order.instance] = Held(self._unpacker, order.instance_parcel)
         if order.solver_parcel:
-            self._parcels["solver", order.solver] = order.solver_parcel
-        if order.instance not in self._instances:
-            self._instances[order.instance] = copier(self._open("instance", order.instance)[0])
-        if order.solver not in self._solvers:
-            self._solvers[order.solver] = self._open("solver", order.solver)
-        fresh, (solver, folder) = self._instances[order.instance], self._solvers[order.solver]
+            self._solvers[order.solver] = Held(self._unpacker, order.solver_parcel)
+        instance = self._instances[order.instance]
+        (problem, _), (solver, folder) = instance.open(), self._solvers[order.solver].open()
         os.chdir(folder)
-        problem = fresh()
         if (kinds := (type(problem), type(solver))) not in self._warm:
             self._warm.add(kinds)
             # Only built-in code is known to have no side effects that an extra run would repeat.
             if solver.counts_evaluations and all(kind.__module__.startswith("heurena.") for kind in kinds):
-                perform(fresh(), solver, _WARM_UP, order.seed)
+                perform(instance.open()[0], solver, _WARM_UP, order.seed)
             # Otherwise a collection that walks every imported object falls on some unlucky run.
             gc.freeze()
         return problem, solver
-
-    def _open(self, kind: str, place: int) -> tuple[Any, Path]:
-        opened = self._unpacker.open(self._parcels[kind, place])
-        del self._parcels[kind, place]
-        return opened
 
 
 def _record(result: Result) -> Record:

@@ -1,0 +1,124 @@
+"""What runs on a Dask worker. Solvers get processes of their own, so none can bring the worker down."""
+
+import json
+import pickle
+import threading
+import time
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+from heurena.errors import RunFailed
+from heurena.experiment.cargo import Cargo, Limits
+from heurena.experiment.machine import this_machine, versions
+from heurena.experiment.plan import Task
+from heurena.experiment.seat import Abandoned, Ended, Seat
+
+_IDLE_SECONDS = 10
+
+
+class Batch(NamedTuple):
+    """Runs for one host. `limits` has a key for each instance, in the order in which the instances come."""
+
+    study: str
+    versions: Mapping[str, str]
+    tasks: list[Task]
+    limits: Mapping[int, Limits]
+
+
+# Seats wait here between the batches of a study, each with the timer that closes it if no more come.
+_idle: dict[Seat, tuple[str, threading.Timer]] = {}
+_busy: dict[Seat, str] = {}
+_lock = threading.Lock()
+
+
+def make_runs(pickled: bytes, shared: bytes, *instances: bytes) -> tuple[bytes, float | None]:
+    """The batch's runs, pickled with a name for this attempt, and the seconds taken; None if cut short.
+
+    Runs are also sent ahead as events, so that a long batch keeps none of them waiting.
+    """
+    from distributed import get_worker
+
+    batch: Batch = pickle.loads(pickled)
+    if fault := mismatch(batch.versions, versions()):
+        raise RunFailed(f"{host()} {fault}")
+    code, solvers = pickle.loads(shared)
+    cargo = Cargo(code, dict(zip(batch.limits, map(pickle.loads, instances), strict=True)), solvers)
+    worker: Any = get_worker()
+    state = worker.state.tasks[worker.get_current_task()]
+    attempt, started = uuid.uuid4().hex, time.monotonic()
+    runs: list[Ended] = []
+    told = 0
+
+    def tick(_: object) -> None:
+        nonlocal told
+        if state.state == "cancelled":
+            seat.abandon()
+        elif news := runs[told:]:
+            told += len(news)
+            worker.log_event(batch.study, pickle.dumps((attempt, news)))
+
+    with suppress(Abandoned), _seat(batch.study) as seat:
+        seat.on_tick = tick
+        for task in batch.tasks:
+            runs.append(seat.perform(task, cargo, batch.limits[task.instance]))
+    return pickle.dumps((attempt, runs)), time.monotonic() - started if len(runs) == len(
+        batch.tasks
+    ) else None
+
+
+def release(study: str) -> None:
+    """End a study's processes on this Dask worker."""
+    with _lock:
+        busy = [seat for seat, owner in _busy.items() if owner == study]
+        idle = [seat for seat, (owner, _) in _idle.items() if owner == study]
+    for seat in busy:
+        seat.abandon()
+    for seat in idle:
+        _close_if_idle(seat)
+
+
+def host() -> str:
+    return str(json.loads(this_machine())["host"])
+
+
+def mismatch(ours: Mapping[str, str], theirs: Mapping[str, str]) -> str | None:
+    """Why a worker with these versions cannot take our runs: code is sent compiled for one Python."""
+    wanted, found = ([each["heurena"], each["python"].rpartition(".")[0]] for each in (ours, theirs))
+    if wanted == found:
+        return None
+    return "has Heurena {} on Python {}, not Heurena {} on Python {}. Install the same.".format(
+        *found, *wanted
+    )
+
+
+@contextmanager
+def _seat(study: str) -> Iterator[Seat]:
+    with _lock:
+        seat = next((seat for seat, (owner, _) in _idle.items() if owner == study), None) or Seat()
+        if seat in _idle:
+            _idle.pop(seat)[1].cancel()
+        _busy[seat] = study
+    try:
+        yield seat
+    except BaseException:
+        seat.close()
+        raise
+    finally:
+        with _lock:
+            del _busy[seat]
+    seat.on_tick = lambda _: None
+    timer = threading.Timer(_IDLE_SECONDS, _close_if_idle, [seat])
+    timer.daemon = True
+    with _lock:
+        _idle[seat] = study, timer
+    timer.start()
+
+
+def _close_if_idle(seat: Seat) -> None:
+    with _lock:
+        entry = _idle.pop(seat, None)
+    if entry:
+        entry[1].cancel()
+        seat.close()
