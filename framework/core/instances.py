@@ -90,6 +90,8 @@ def _pick(found: Sequence[Problem | InputError], index: str, instance: Source) -
     for entry in found:
         if isinstance(entry, Problem) and entry.name.casefold() == index.casefold():
             return entry
+        if isinstance(entry, InputError) and f"({index})" in str(entry):
+            return entry
     raise InputError(
         f"{instance}: index = {index}: give an instance's name, or a number from 1 to {len(found)}."
     )

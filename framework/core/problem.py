@@ -68,7 +68,10 @@ class Problem(ABC):
 
     @classmethod
     def read(cls, path: Path, options: Any) -> Self | Sequence[Self | InputError]:
-        """The instance in a file; for a file of several, a list, with an error for each unusable one."""
+        """The instance in a file; for a file of several, a list, with an error for each unusable one.
+
+        Such an error should hold the instance's name in parentheses, so that `index` can find it.
+        """
         raise InputError(f"{path}: {cls.__name__} has no `read` method, so it cannot read files.")
 
     @classmethod
