@@ -1,7 +1,7 @@
 """A program for solver `command`. It knows nothing of Heurena, and could be in any language.
 
-Usage: python3 outside_search.py INSTANCE SEED EVALUATIONS. It reads a flow shop with the numbers of jobs
-and machines on the first line and a row of times for each machine, and prints each better order of the jobs.
+Usage: python3 outside_search.py INSTANCE SEED EVALUATIONS. It reads a flow shop in OR-Library's layout (the
+numbers of jobs and machines, then each job's pairs of machine and time) and prints each better order.
 """
 
 import random
@@ -19,8 +19,8 @@ def makespan(machines: list[list[int]], order: list[int]) -> int:
 
 
 def search(instance: Path, seed: int, evaluations: int) -> None:
-    jobs, _, *times = map(int, instance.read_text().split())
-    machines = [times[first : first + jobs] for first in range(0, len(times), jobs)]
+    jobs, count, *pairs = map(int, instance.read_text().split())
+    machines = [pairs[2 * machine + 1 :: 2 * count] for machine in range(count)]
     rng = random.Random(seed)
     current, best = rng.sample(range(jobs), jobs), float("inf")
     for _ in range(evaluations):

@@ -5,14 +5,15 @@ import hashlib
 import re
 import shutil
 import warnings
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, ClassVar
 
 from pydantic import Field, PrivateAttr, field_validator
 
 import heurena
-from heurena.solvers.command_instance import has_file, index_in_file, instance_file
 from heurena.solvers.command_output import Listener
 from heurena.solvers.command_program import Program
 from heurena.words import join_words
@@ -57,11 +58,11 @@ class Command(heurena.Solver):
         for limit in _LIMITS:
             if limit in used and getattr(budget, limit) is None:
                 raise heurena.InputError(f"args has {{{limit}}}, but the budget has no {limit}. Set it.")
-        if "instance" in used and not has_file(problem):
+        if "instance" in used and problem.source is None and problem.to_text() is None:
             raise heurena.InputError(
                 "args has {instance}, but this instance has no file. Use {name}, or read it from a file."
             )
-        if "instance" in used and not used & {"index", "name"} and index_in_file(problem):
+        if "instance" in used and not used & {"index", "name"} and problem.source_index:
             raise heurena.InputError(
                 f"{problem.source} holds several instances. Tell the program which, by {{index}} or {{name}}."
             )
@@ -75,7 +76,7 @@ class Command(heurena.Solver):
         return [_hash(path) for path in [self._program(), *(self._folder / word for word in words)]]
 
     def solve(self, run: heurena.Run) -> None:
-        with instance_file(run.problem) if "instance" in self._used() else nullcontext() as file:
+        with _instance_file(run.problem) if "instance" in self._used() else nullcontext() as file:
             Listener(run, Program(self._arguments(run, file), self._folder)).follow()
 
     def _used(self) -> set[str]:
@@ -99,7 +100,7 @@ class Command(heurena.Solver):
         values = {
             "instance": file,
             "name": problem.name,
-            "index": (index_in_file(problem) or 1) if "index" in self._used() else None,
+            "index": problem.source_index or 1,
             # Many programs keep their seed in a signed 32-bit integer.
             "seed": run.seed % 2**31,
             "start": join_words(problem.to_list(run.start)),
@@ -115,6 +116,17 @@ class Command(heurena.Solver):
                 if meant := _LIMITS[:3] if word in ("budget", "time", "seconds") else near:
                     choices = " or ".join(f"{{{name}}}" for name in meant)
                     _warn(f"{{{word}}} is no placeholder and is passed as it is. Did you mean {choices}?")
+
+
+@contextmanager
+def _instance_file(problem: heurena.Problem) -> Iterator[Path]:
+    if problem.source is not None:
+        yield problem.source.resolve()
+        return
+    with TemporaryDirectory(prefix="heurena-") as folder:
+        file = Path(folder) / "instance.txt"
+        file.write_text(problem.to_text() or "", encoding="utf-8")
+        yield file
 
 
 def _warn(message: str) -> None:

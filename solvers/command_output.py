@@ -24,20 +24,19 @@ class Listener:
 
     def follow(self) -> None:
         """Run the program until it or the run ends, and fail the run unless it gave a solution."""
-        ledger = self._run._ledger
-        # What the program prints is not what it evaluates, so that limit is the program's to keep.
-        ledger.max_evaluations = sys.maxsize
         try:
             with self._program:
                 self._listen()
-        except BaseException as ending:
-            if ledger.stopped and not ledger.trace and not isinstance(ending, KeyboardInterrupt | SystemExit):
-                ledger.refuse(self._account("printed no solution within the budget"))
+        except (Exception, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException:  # The run has ended.
+            if self._run.best is None:
+                raise self._failure("printed no solution within the budget") from None
             raise
         if self._program.status:
-            raise heurena.RunFailed(self._account(self._program.ending))
-        if not ledger.trace:
-            ledger.refuse(self._account("printed no solution"))
+            raise self._failure(self._program.ending)
+        if self._run.best is None:
+            raise self._failure("printed no solution")
 
     def _listen(self) -> None:
         run, next_reading = self._run, 0.0
@@ -49,7 +48,7 @@ class Listener:
                 self._take(line)
             run.checkpoint()
 
-    def _account(self, what: str) -> str:
+    def _failure(self, what: str) -> heurena.RunFailed:
         """The program's standard error, with the reason for the failure on the last line."""
         complaints = [line for line in self._program.complaints if line]
         reason = f"The program {self._program.name} {what}."
@@ -57,7 +56,7 @@ class Listener:
             reason += self._last_skipped or " It must print each solution as it finds it, and flush."
         if complaints:
             reason += f" Its standard error ends: {complaints[-1]}"
-        return "\n".join([*complaints[:-1], reason])
+        return heurena.RunFailed("\n".join([*complaints[:-1], reason]))
 
     def _take(self, line: str) -> None:
         try:

@@ -19,17 +19,17 @@ def examples(root, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "file"),
+    ("name", "file", "flags"),
     [
-        ("knapsack", "knapsack.py"),
-        ("repack", "knapsack.py"),
-        ("changeovers", "changeovers.py"),
-        ("my-deap", "deap_solver.py"),
-        ("pymoo-ga", "pymoo_solver.py"),
+        ("knapsack", "knapsack.py", []),
+        ("repack", "knapsack.py", []),
+        ("changeovers", "changeovers.py", []),
+        ("my-deap", "deap_solver.py", []),
+        ("pymoo-ga", "pymoo_solver.py", ["--set", "population=20"]),
     ],
 )
-def test_each_example_passes_the_check(cli, examples, name, file):
-    done = cli("check", name, "--plugin", examples / file)
+def test_each_example_passes_the_check(cli, examples, name, file, flags):
+    done = cli("check", name, "--plugin", examples / file, *flags)
     assert done.returncode == 0, done.stdout + done.stderr
 
 
@@ -75,5 +75,4 @@ def test_the_outside_program_runs_in_its_study_and_beats_random_search(examples)
 
 def test_the_outside_program_passes_the_check(examples):
     args = [sys.executable, examples / "outside_search.py", "{instance}", "{seed}", "{evaluations}"]
-    how = {"problem": "flowshop", "instance": examples / "shop.txt"}
-    assert heurena.check("command", parameters={"args": args}, **how).ok
+    assert heurena.check("command", parameters={"args": args}, problem="flowshop").ok

@@ -224,7 +224,7 @@ def test_a_study_finds_the_program_beside_it_and_reruns_it_only_when_edited(tmp_
 
     def run(folder, order):
         (folder / "order.txt").write_text(" ".join(map(str, order)))
-        runs = heurena.Study.from_file(folder / "study.toml").run(folder / "out", jobs=1).runs
+        runs = heurena.Study.from_file(folder / "study.toml").run(folder / "out", jobs=1, report=False).runs
         assert runs.objective.tolist() == [heurena.evaluate("flowshop", "ta001", sequence=order)]
         assert runs.evaluations.isna().all()
         return (tmp_path / "calls").read_text().count("x")

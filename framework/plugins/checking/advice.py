@@ -25,8 +25,8 @@ ADVICE = {
         "`solve` returns is not used."
     ),
     "no-solution": (
-        "Print each solution on a line of its own, in the instance's own names, as soon as it is found, and "
-        "flush the output."
+        "Mend any error above. A program must print each solution on a line of its own, in the instance's "
+        "own names, as soon as it is found, and flush its output."
     ),
     "swallows-end": (
         "The run ends a solver by raising through `run.evaluate`. Write `except Exception:` in place of "

@@ -59,8 +59,8 @@ def watched_run(subject: tuple[Problem, Solver], budget: Budget, seed: int) -> O
     found = bool(len(result.trace))
     if result.status == "invalid" and result.stopped == "finished" and not found:
         raise Fault("never-evaluates", "The solver returned without having evaluated a whole solution.")
-    if result.status == "invalid" and not solver.counts_evaluations and not found:
-        raise Fault("no-solution", str(result.error).splitlines()[-1])
+    if result.status == "error" and not (found or solver.counts_evaluations):
+        raise Fault("no-solution", f"The run failed, given {limits(budget)}.", users_part(str(result.error)))
     if result.status == "invalid":
         raise Fault("invalid-solution", str(result.error))
     if result.status != "ok":
