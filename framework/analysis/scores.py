@@ -15,9 +15,7 @@ from heurena.stats.ties import noise
 TIMES = ("cpu_seconds", "wall_seconds")
 # Imported tables have their own names; "flow time" or "completion time" would be objectives.
 _TIME = re.compile(
-    r"((cpu|wall|run|running|exec|execution|elapsed|computing)[ _-]?)?(time|seconds)"
-    r"([ _]?[(\[]?(m?s|sec|seconds)[)\]]?)?",
-    re.IGNORECASE,
+    r"cpu|elapsed|(cpu|wall|run|running|exec|execution|elapsed|computing)?(time|seconds)(m?s|sec|seconds)?"
 )
 
 
@@ -39,7 +37,8 @@ class Scores:
         self.losses = np.where(runs.failed, np.inf, own)
         for row in np.flatnonzero(np.isneginf(self.losses))[:1]:
             raise InputError(f"{name} is infinitely good for {runs.name(int(row))}. Give it a number.")
-        self.is_time = bool(_TIME.fullmatch(name)) and not (self.losses < 0).any()
+        bare_name = re.sub(r"[(\[].*|[\W_]", "", name.lower())
+        self.is_time = bool(_TIME.fullmatch(bare_name)) and not (self.losses < 0).any()
 
     @cached_property
     def out_of_time(self) -> Flags:

@@ -1,5 +1,6 @@
 """The answer on quality and time together, followed by the findings for each metric."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -83,13 +84,21 @@ def _alone(metric: MetricAnalysis) -> str:
 def _headline(runs: Runs, metrics: list[MetricAnalysis], options: AnalysisOptions) -> str:
     chief = [next((metric for metric in metrics if metric.is_time == time), None) for time in (False, True)]
     quality, time = chief
-    if quality and time and len(runs.solvers) == 2 and quality.pairs[0].better and time.pairs[0].better:
-        best, fastest = quality.pairs[0].better, time.pairs[0].better
+    if quality and time and (best := _winner(quality)) and (fastest := _winner(time)):
         if best == fastest:
-            other = next(label for label in runs.solvers if label != best)
-            return f"{best} beats {other} on both {_subject(quality)} and {time.title}."
-        return f"{best} is better on {_subject(quality)}, but {fastest} takes less {time.title}: a trade-off."
+            others = [label for label in runs.solvers if label != best]
+            whom = listing(others) if len(others) <= 2 else f"all {len(others)} other solvers"
+            return f"{best} beats {whom} on both {_subject(quality)} and {time.title}."
+        good, little = ("better", "less") if len(runs.solvers) == 2 else ("the best", "the least")
+        but = f"but {fastest} takes {little} {time.title}"
+        return f"{best} is {good} on {_subject(quality)}, {but}: a trade-off."
     return " ".join(_outcome(metric, options) for metric in chief if metric)
+
+
+def _winner(metric: MetricAnalysis) -> str | None:
+    """The solver that is significantly better than every other, if there is one."""
+    wins = Counter(pair.better for pair in metric.pairs if pair.better)
+    return next((label for label, won in wins.items() if won == len(metric.order) - 1), None)
 
 
 def _outcome(metric: MetricAnalysis, options: AnalysisOptions) -> str:

@@ -101,6 +101,13 @@ class Canvas:
         figure = Figure(figsize=(WIDTH + extra_width, rows * height), layout="constrained")
         return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
+    def label_across(self, figure: Figure, text: str) -> None:
+        """Label the horizontal axis, once for all panels."""
+        if len(figure.axes) == 1:
+            figure.axes[0].set_xlabel(self.text(text, 100))
+        else:
+            figure.supxlabel(self.text(text, 100), fontsize="medium")
+
     def legend(self, figure: Figure, styles: dict[str, dict[str, Any]]) -> None:
         columns = max(1, min(len(styles), int(WIDTH / (self.room(list(styles)) + 0.6))))
         figure.set_figheight(figure.get_figheight() + 0.2 * math.ceil(len(styles) / columns))

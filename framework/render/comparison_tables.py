@@ -11,7 +11,7 @@ from heurena.analysis.options import AnalysisOptions
 from heurena.analysis.pairs import Pair
 from heurena.analysis.words import ABSENT, TESTS, capital, count, listing, number, p_value, percent
 from heurena.output import file_stem
-from heurena.render.digits import formatter
+from heurena.render.digits import decimals
 from heurena.render.table import Cell, Table
 from heurena.stats import Estimate
 
@@ -62,7 +62,7 @@ def ranks(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[Table]:
     ranked = {label: metric.mean_ranks[label] for label in metric.order if label in metric.mean_ranks}
     best, base = min(ranked.values()), metric.reference or ""
     apart = [(x, rank) for x in (best, ranked.get(base, best)) for rank in ranked.values()]
-    show = formatter(list(ranked.values()), apart, 3)
+    show = decimals(2, apart)
     rows = []
     for label, rank in ranked.items():
         pair = None if label == base else metric.pair(base, label)

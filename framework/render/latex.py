@@ -11,6 +11,7 @@ _PAGE_WIDTH = 112
 _PAGE_LINES = 34
 _KEY_WIDTH = 22
 _HEADER_WIDTH = 14
+_CAPTION_WORD = 32
 _FLOATS_AT_ONCE = 8
 
 
@@ -35,14 +36,24 @@ def latex(table: Table) -> str:
 def _column_parts(table: Table, widths: Sequence[int]) -> Iterator[list[int]]:
     keys = list(range(table.keys))
     start = sum(min(widths[column], _KEY_WIDTH) + 2 for column in keys)
+    needs = {
+        column: max(widths[column] + 1, _header_room(table.header[column])) + 2
+        for column in range(table.keys, len(widths))
+    }
+    # Slightly smaller type is better than a part of its own for a column or two.
+    room = math.inf if start + sum(needs.values()) <= 1.3 * _PAGE_WIDTH else _PAGE_WIDTH
     part, used = keys, start
-    for column in range(table.keys, len(widths)):
-        own = max(widths[column] + 1, min(width(table.header[column]), _HEADER_WIDTH)) + 2
-        if used + own > _PAGE_WIDTH and part != keys:
+    for column, own in needs.items():
+        if used + own > room and part != keys:
             yield part
             part, used = keys, start
         part, used = [*part, column], used + own
     yield part
+
+
+def _header_room(text: str) -> int:
+    longest_word = max(map(width, text.split()), default=0)
+    return min(width(text), max(_HEADER_WIDTH, min(longest_word, _KEY_WIDTH)))
 
 
 def _row_parts(table: Table, columns: Sequence[int]) -> Iterator[range]:
@@ -65,12 +76,12 @@ def _float(table: Table, columns: list[int], rows: range, number: int, parts: in
     def line(row: Row) -> str:
         return " & ".join(_cell(row[column], wrapped=column < table.keys) for column in columns) + r" \\"
 
-    caption = escape(table.caption, breakable=True) if not number else escape(table.title) + ", continued."
+    caption = escape(table.caption, _CAPTION_WORD) if not number else escape(table.title) + ", continued."
     caption += f" Part {number + 1} of {parts}." if parts > 1 else ""
     footer = [r"\midrule", *map(line, table.footer)] if table.footer and rows.stop == len(table.rows) else []
     return [
         r"\begin{table}[htbp]",
-        r"\centering",
+        r"\centering\sloppy",
         rf"\caption{{{caption}}}",
         rf"\label{{tab:{table.name}{f'-{number + 1}' if number else ''}}}",
         r"\small\setlength{\tabcolsep}{4pt}\smallskip",
@@ -88,15 +99,18 @@ def _float(table: Table, columns: list[int], rows: range, number: int, parts: in
 
 
 def _header(text: str) -> str:
-    if width(text) <= _HEADER_WIDTH:
-        return escape(text)
-    return rf"\parbox[b]{{{_HEADER_WIDTH / 2:g}em}}{{\raggedleft {escape(text, breakable=True)}\strut}}"
+    room = _header_room(text)
+    return escape(text) if width(text) <= room else _paragraph(escape(text, room), room, "b", "raggedleft")
 
 
 def _cell(cell: Cell, *, wrapped: bool) -> str:
     wrapped = wrapped and width(cell.text) > _KEY_WIDTH
-    text = escape(cell.text, breakable=wrapped)
+    text = escape(cell.text, _KEY_WIDTH if wrapped else math.inf)
     text = rf"\textbf{{{text}}}" if cell.bold else text
     if wrapped:
-        return rf"\parbox[t]{{{_KEY_WIDTH / 2:g}em}}{{\raggedright {text}\strut}}"
+        return _paragraph(text, _KEY_WIDTH, "t", "raggedright")
     return text + {"": "", "+": r"\,$+$", "−": r"\,$-$", "≈": r"\,$\approx$"}[cell.mark]
+
+
+def _paragraph(text: str, room: int, anchor: str, ragged: str) -> str:
+    return rf"\parbox[{anchor}]{{{0.58 * room:.1f}em}}{{\{ragged} {text}\strut}}"

@@ -1,5 +1,6 @@
 """Any text as LaTeX that compiles under every engine."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
@@ -51,11 +52,14 @@ FALLBACK = r"\ifdefined\Umathchar"
 
 
 @lru_cache(maxsize=4096)
-def escape(text: str, *, breakable: bool = False) -> str:
-    """Scripts that pdflatex lacks are kept for XeLaTeX and LuaLaTeX; pdflatex prints their code points."""
+def escape(text: str, room: float = math.inf) -> str:
+    """Scripts that pdflatex lacks are kept for XeLaTeX and LuaLaTeX; pdflatex prints their code points.
+
+    A word that is wider than `room` may break anywhere.
+    """
     parts = []
     for word in re.split("( )", unicodedata.normalize("NFC", one_line(text))):
-        joint = r"\allowbreak{}" if breakable and width(word) > 12 else ""
+        joint = r"\allowbreak{}" if width(word) > room else ""
         for known, chars in groupby(word, lambda char: _spelling(char) is not None):
             run = list(chars)
             if known:

@@ -39,7 +39,7 @@ def distributions(canvas: Canvas, metric: MetricAnalysis) -> Iterator[Picture]:
         _boxes(canvas, own, frame, boxes, solvers)
         log_if_wide(own, "x", frame["value"])
         own.set_title(canvas.text(name))
-    figure.supxlabel(canvas.text(label, 80), fontsize="medium")
+    canvas.label_across(figure, label)
     caption = f"Distribution of {what}. Boxes show the median and the quartiles."
     yield canvas.picture(
         figure, f"distribution-{file_stem(metric.name)}", caption + canvas.left_out(len(solvers))
@@ -59,9 +59,7 @@ def differences(canvas: Canvas, metric: MetricAnalysis) -> Iterator[Picture]:
         words = {None: "not significant", label: "better"}.get(better, "worse")
         axes.text(1.01, row, words, transform=axes.get_yaxis_transform(), va="center", fontsize="small")
     unit = {"percent": "% of the best", "log ratio": "natural log of the time ratio"}.get(metric.unit)
-    figure.supxlabel(
-        f"advantage over {canvas.text(base)} ({canvas.text(unit or measure(metric))})", fontsize="medium"
-    )
+    canvas.label_across(figure, f"advantage over {canvas.text(base, 32)} ({unit or measure(metric)})")
     caption = (
         f"Paired differences in {metric.title} from {base}, one for each {metric.blocks[:-1]}. Right of 0, "
         f"the solver did better than {base}. The words give the adjusted test."

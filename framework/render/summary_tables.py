@@ -12,7 +12,7 @@ from heurena.analysis.scores import TIMES
 from heurena.analysis.verdict import duration
 from heurena.analysis.words import ABSENT, number, percent
 from heurena.output import file_stem
-from heurena.render.digits import formatter
+from heurena.render.digits import decimals, formatter
 from heurena.render.table import Cell, Row, Table
 
 Record = dict[Any, Any]
@@ -166,10 +166,10 @@ def _formatter(
         for row in marked
         if not math.isclose(x, row[column], rel_tol=1e-15)
     ]
+    if column == "median_gap":
+        return decimals(2, apart)
     return formatter(
-        [row[name] for row in own for name in (column, *also)],
-        apart,
-        3 if metric.is_time or column != "median" else 5,
+        [row[name] for row in own for name in (column, *also)], apart, 3 if metric.is_time else 5
     )
 
 

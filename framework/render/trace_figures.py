@@ -25,7 +25,7 @@ def convergence(canvas: Canvas, traces: TraceAnalysis, clock: Clock) -> Iterator
         log_if_wide(axes, "x", frame["budget"])
         log_if_wide(axes, "y", frame[["low", "median", "high"]])
         axes.set_title(canvas.text(name or ""))
-    figure.supxlabel(_CLOCK_LABELS[clock], fontsize="medium")
+    canvas.label_across(figure, _CLOCK_LABELS[clock])
     figure.supylabel("best objective so far" if each else "gap to the best (%)", fontsize="medium")
     canvas.legend(figure, {solver: canvas.line(solver) for solver in canvas.featured})
     over = "the runs" if each else "the instances' median gaps"

@@ -66,6 +66,15 @@ def test_times_across_instances_are_compared_as_ratios(tidy):
     assert (pair.better, pair.p, pair.ratio.value) == ("A", 4 / 2**8, pytest.approx(1 / 3))
 
 
+@pytest.mark.parametrize(
+    ("name", "is_time"), [("Runtime (s)", True), ("time_ms", True), ("flow time", False)]
+)
+def test_imported_times_are_known_by_name(tidy, name, is_time):
+    runs = tidy(A=[1, 2], B=[2, 4]).rename(columns={"objective": name})
+    [pair] = analyse(runs, metrics={name: False}, paired=True).metrics[name].pairs
+    assert (pair.ratio is not None) == is_time
+
+
 def test_unpaired_runs_get_mann_whitney_and_kruskal_wallis(tidy):
     rng = np.random.default_rng(4)
     a, b, c = (rng.normal(n / 5, size=n) for n in (7, 10, 14))

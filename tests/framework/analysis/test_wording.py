@@ -25,6 +25,12 @@ def test_the_headline_covers_quality_and_time(tidy, times, headline):
     assert told(tidy(A=STEPS + 3, B=STEPS, cpu_seconds=times)).verdict[0] == headline
 
 
+def test_the_headline_for_several_solvers(tidy):
+    runs = tidy(A=STEPS, B=STEPS + 1, C=STEPS + 2, cpu_seconds=[3 * STEPS, 2 * STEPS, STEPS])
+    assert told(runs).verdict[0] == "A is the best on quality, but C takes the least CPU time: a trade-off."
+    assert told(runs, control="B").verdict[0] == "A beats B on quality. C beats B on CPU time."
+
+
 def test_sizes_are_told_from_the_winners_side(tidy):
     _, quality, time = told(tidy(A=STEPS + 3, B=STEPS, cpu_seconds=[4 * STEPS, STEPS])).verdict
     assert "B wins 10, ties 0 and loses 0" in quality
