@@ -1,5 +1,6 @@
 """An outside program that never outlives its run."""
 
+import io
 import os
 import queue
 import signal
@@ -16,7 +17,7 @@ import psutil
 
 import heurena
 
-MAX_LINE_BYTES = 2**24
+_LONGEST_LINE = 2**24
 _DEFAULTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "PYTHONUNBUFFERED")
 # Leads the program's process group, and ends that group when our end of its pipe closes, which
 # happens even if this process is killed.
@@ -130,9 +131,10 @@ class Program:
 def _reader(pipe: IO[bytes] | None, take: Callable[[str], None]) -> threading.Thread:
     def read() -> None:
         assert pipe is not None
-        with pipe:
-            while line := pipe.readline(MAX_LINE_BYTES):
-                take(line.decode("utf-8-sig", errors="replace").rstrip())
+        # As text, a carriage return ends a line too, which parts a progress bar from the next solution.
+        with io.TextIOWrapper(pipe, encoding="utf-8", errors="replace") as text:
+            while line := text.readline(_LONGEST_LINE):
+                take(line.lstrip("\ufeff").rstrip())
 
     thread = threading.Thread(target=read, daemon=True)
     thread.start()

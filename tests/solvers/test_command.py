@@ -73,7 +73,7 @@ def test_printed_solutions_are_not_taken_for_evaluations(solve):
 
 @pytest.mark.parametrize("line", [b"D,C,B,A\r\n", b'["D", "C", "B", "A"]', b"\xef\xbb\xbf D\tC B A \n"])
 def test_other_output_is_passed_on_and_usual_spellings_are_read(solve, capsys, line):
-    output = b"Solver 1.0 \xff\n\nA\nbest so far is 0\n" + line
+    output = b"Solver 1.0 \xff\n\nA\nbest so far is 0\r" + line
     result = solve(f"sys.stdout.buffer.write({output!r}); print('progress', file=sys.stderr)")
     assert (result.objective, result.notes) == (10, {"solutions": 1, "other_lines": 3})
     assert {"best so far is 0", "progress"} <= set(capsys.readouterr().err.splitlines())

@@ -108,8 +108,9 @@ class Examiner:
         if event == "gone":
             status = int(self._child.wait())
             how = f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
-            self._stderr.seek(max(self._stderr.seek(0, os.SEEK_END) - 2000, 0))
-            raise Crashed(f"Its process {how}.", users_part(self._stderr.read().decode(errors="replace")))
+            self._stderr.seek(max(self._stderr.seek(0, os.SEEK_END) - 6000, 0))
+            last_words = self._stderr.read().decode(errors="replace").partition("\nExtension modules:")[0]
+            raise Crashed(f"Its process {how}.", users_part(last_words))
         self.events[event] = value
 
     def _listen(self, pipe: IO[bytes]) -> None:

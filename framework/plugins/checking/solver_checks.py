@@ -136,7 +136,7 @@ class SolverCheck:
             if "called" not in examiner.events:
                 self._note(Fault("never-evaluates", f"Nothing was evaluated in {allowance:.1f} seconds."))
             evidence = f"Given {limits(budget)}, the solver was still running after {allowance:.1f} seconds."
-            raise Fault("ignores-budget", evidence) from None
+            raise examiner.events.get("suspicion", Fault("ignores-budget", evidence)) from None
         finally:
             if place := examiner.events.get("uncounted"):
                 evidence = f"The problem's `evaluate` is called behind the run's back, in {place}."

@@ -78,7 +78,7 @@ def watched_run(subject: tuple[Problem, Solver], budget: Budget, seed: int) -> O
 
 
 def limits(budget: Budget) -> str:
-    return " and ".join(f"{key} = {value:.6g}" for key, value in budget if value is not None)
+    return ", ".join(f"{key}={value:.6g}" for key, value in budget if value is not None)
 
 
 def _noting_callers(problem: Problem, solver: Solver) -> Callable[..., Any]:
@@ -120,9 +120,9 @@ def _noting_late_calls(usual: Callable[[Ledger], int]) -> Callable[[Ledger], int
         except RunEnded:
             # Each task of a thread pool is ended on its own.
             late += threading.current_thread() is threading.main_thread()
-            if late == _LATE_CALLS:
-                evidence = f"The solver caught the end of the run and went on, {late} times over."
-                send("fault", Fault("swallows-end", evidence))
+            if late in (2, _LATE_CALLS):
+                fault = Fault("swallows-end", "The solver caught the end of the run and went on.")
+                send("fault" if late == _LATE_CALLS else "suspicion", fault)
             raise
 
     return admit

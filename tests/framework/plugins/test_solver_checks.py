@@ -31,6 +31,7 @@ FAULTY = [
     ("invalid-solution", "run.evaluate(run.start)\nrun.evaluate(run.rng.permutation(20))"),
     ("never-evaluates", "return run.start"),
     ("swallows-end", "while True:\n    try: run.evaluate(run.start)\n    except: pass"),
+    ("swallows-end", "while True:\n    try: run.evaluate(run.start)\n    except: time.sleep(0.3)"),
     ("ignores-budget", "run.evaluate(run.start)\nwhile True: pass"),
     ("ignores-budget", "run.evaluate(run.start)\ntime.sleep(1000)"),
     ("uncounted-evaluations", "run.problem.evaluate(run.start)\nrun.evaluate(run.start)"),
