@@ -43,7 +43,7 @@ def time_to_target(canvas: Canvas, traces: TraceAnalysis, clock: Clock) -> Itera
         return
     figure, [axes] = canvas.panels(1, 3)
     for solver, own in frame.groupby("solver", sort=False):
-        budgets, shares = [own["budget"].iloc[0], *own["budget"]], [0, *own["share"]]
+        budgets, shares = [frame["budget"].min(), *own["budget"]], [0, *own["share"]]
         axes.plot(budgets, shares, drawstyle="steps-post", **canvas.line(str(solver)))
     log_if_wide(axes, "x", frame["budget"])
     axes.set(xlabel=_CLOCK_LABELS[clock], ylabel="share of runs at the target", ylim=(-0.03, 1.03))
