@@ -15,7 +15,7 @@ SEED = 1994
 MOVES = ("inversion", "swap", "splice", "insertion")
 # The paper does not give its demands, so the further lines lie on either side of the built-in 20 units.
 FURTHER_LINES = ({"seed": 1, "units": 16}, {"seed": 2, "units": 24})
-QUICK_REPETITIONS = 5
+QUICK_REPETITIONS = 4
 
 
 class Setting(NamedTuple):

@@ -27,19 +27,21 @@ class Picture(NamedTuple):
 
 
 def pictures(evidence: BySetting, settings: Sequence[Setting]) -> Iterator[Picture]:
+    """A quick run, which has no longer setting, gets the paper's four figures alone."""
     paper = [setting for setting in settings if setting.name != LONGER.name]
-    caption = "Length and cycling by tenure, with q = 1: means over all lines and repetitions."
-    yield _picture("tenure", 1, caption, _tenures(evidence, settings))
     caption = "Figure 4.1. The moves with tenure 10 and q = 1: mean best length on the first line."
     yield _picture("figure-4-1", 2, caption, _moves(evidence, paper))
     runs, repetition, which = cycling_example(evidence)
     for number, solver in ((2, cycling.CLASSIC), (3, cycling.PROBABILISTIC)):
         caption = f"Figure 4.{number}. The current length with tenure 3 and q = {solver['q']:g}, {which}."
         yield _picture(f"figure-4-{number}", 3, caption, _steps(runs, solver, repetition))
-    caption = "Length above the best found (%) by tenure and q: means over all lines and repetitions."
-    yield _picture("tenure-and-q", 4, caption, _grids(evidence, settings))
     caption = "Figure 4.4. Tabu search and the GAs: mean best length on the first line."
     yield _picture("figure-4-4", 5, caption, _rivals(evidence, paper))
+    if LONGER.name in evidence:
+        caption = "Length and cycling by tenure, with q = 1: means over all lines and repetitions."
+        yield _picture("tenure", 1, caption, _tenures(evidence, settings))
+        caption = "Length above the best found (%) by tenure and q: means over all lines and repetitions."
+        yield _picture("tenure-and-q", 4, caption, _grids(evidence, settings))
 
 
 def cycling_example(evidence: BySetting) -> tuple[Evidence, int, str]:
@@ -102,6 +104,7 @@ def _rivals(evidence: BySetting, settings: Sequence[Setting]) -> Figure:
         _curves(left, runs, solvers, "evaluations", _evaluations(setting))
         _curves(right, runs, timed, "cpu_seconds", np.geomspace(longest / 300, longest, 200))
         right.set(xscale="log", ylim=left.get_ylim(), title="The same runs by time; level once they end")
+        right.xaxis.set_major_formatter("{x:g}")
         left.set_title(f"{setting.stations.capitalize()} stations")
     figure.legend(handles=panels[0][1].get_lines(), loc="outside lower center", ncols=4, frameon=False)
     return figure

@@ -22,8 +22,8 @@ TIMES = (
     "As shipped, tabu search values each neighbour incrementally in a compiled loop, while the GAs run in "
     "Python and value each child in full: that ratio is what a user gets, and mostly measures the coding. "
     "Like for like, tabu search takes the same steps but calls the same full evaluation from Python: that "
-    "ratio measures the work that each algorithm adds around an evaluation, and is the nearer to the "
-    "paper's 72 s against 12 s."
+    "ratio measures the work that each algorithm adds around an evaluation, and is the one to set beside "
+    "the paper's 72 s against 12 s."
 )
 RULES = (
     "Each part is tested on each line, with repetitions as pairs: one-sided t tests of the mean (of "
