@@ -1,14 +1,12 @@
 """Solver `iterated-greedy`."""
 
-import math
-
 import numpy as np
 from pydantic import Field
 
 import heurena
 from heurena.solvers.descender import descend, new_descender
 from heurena.solvers.local_search import LocalSearch, accepts, has_one_order
-from heurena.solvers.neh import NEH, by_priority, insert_each
+from heurena.solvers.neh import NEH, by_priority, fits, insert_each
 
 
 class IteratedGreedy(LocalSearch):
@@ -29,8 +27,7 @@ class IteratedGreedy(LocalSearch):
         walk, size = run.walk(run.start), len(run.start)
         if has_one_order(run.start):
             return
-        # NEH has no whole sequence until its end, so it must fit into the budget.
-        if NEH.takes(type(run.problem)) and size * (size + 1) / 2 <= (run.budget.evaluations or math.inf):
+        if NEH.takes(type(run.problem)) and fits(run.problem, run.budget):
             order = by_priority(run)
             insert_each(walk, order[:1], order[1:])
         descender, rises = new_descender(run, self._kinds(run, walk)), np.zeros(2)

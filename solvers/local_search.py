@@ -26,14 +26,14 @@ class LocalSearch(heurena.Solver):
         return issubclass(problem, heurena.SequenceProblem)
 
     def check_fit(self, problem: heurena.Problem, budget: heurena.Budget) -> None:
-        named = getattr(problem, "moves", ())
+        assert isinstance(problem, heurena.SequenceProblem)
+        named = problem.moves
         if not named or any(name not in _KINDS for name in named):
             raise heurena.InputError(
                 f"{type(problem).__name__}.moves is {named!r}. Give a tuple of some of {', '.join(_KINDS)}."
             )
-        if self.move == "candidates" and isinstance(problem, heurena.SequenceProblem):
-            if not hasattr(problem.evaluator(), "candidates"):
-                raise heurena.InputError("the problem proposes no candidate moves. Choose another move.")
+        if self.move == "candidates" and not hasattr(problem.evaluator(), "candidates"):
+            raise heurena.InputError("the problem proposes no candidate moves. Choose another move.")
 
     def _kinds(self, run: heurena.Run, walk: Walk) -> Integers:
         named = run.problem.moves if self.move == "auto" else (self.move,)

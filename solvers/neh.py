@@ -1,5 +1,8 @@
 """Solver `neh`."""
 
+import math
+import warnings
+
 import numpy as np
 
 import heurena
@@ -14,14 +17,32 @@ class NEH(heurena.Solver):
         sequences = issubclass(problem, heurena.SequenceProblem) and problem.partial
         return sequences and hasattr(problem, "priorities")
 
+    def check_fit(self, problem: heurena.Problem, budget: heurena.Budget) -> None:
+        if not fits(problem, budget):
+            warnings.warn(
+                f"neh may need {_evaluations(problem):,} evaluations on {problem.name or 'this instance'}. "
+                "If the budget ends first, its result is the random start.",
+                heurena.InputWarning,
+                stacklevel=2,
+            )
+
     def default_budget(self, problem: heurena.Problem) -> heurena.Budget:
         """Enough to finish, since a construction that is cut short has nothing to show."""
-        assert isinstance(problem, heurena.SequenceProblem)
-        return heurena.Budget(evaluations=len(problem.items) ** 2 + 1)
+        return heurena.Budget(evaluations=_evaluations(problem) + 1)
 
     def solve(self, run: heurena.Run) -> None:
         order = by_priority(run)
         insert_each(run.walk(order[:1]), order[:1], order[1:])
+
+
+def fits(problem: heurena.Problem, budget: heurena.Budget) -> bool:
+    """Whether the evaluations allowed are enough to reach a whole sequence."""
+    return budget.evaluations is None or budget.evaluations >= _evaluations(problem)
+
+
+def _evaluations(problem: heurena.Problem) -> int:
+    assert isinstance(problem, heurena.SequenceProblem)
+    return math.comb(len(problem.items) + 1, 2)
 
 
 def by_priority(run: heurena.Run) -> Integers:
