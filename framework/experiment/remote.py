@@ -53,7 +53,7 @@ def make_runs(pickled: bytes, shared: bytes, *instances: bytes) -> tuple[bytes, 
 
     def tick(_: object) -> None:
         nonlocal told
-        if state.state == "cancelled":
+        if state.state == "cancelled" or worker.status.name in ("closing", "closed"):
             seat.abandon()
         elif news := runs[told:]:
             told += len(news)

@@ -107,6 +107,8 @@ def _warn_of_edits(cargo: Cargo) -> None:
 def _difference(stored: Record, again: Record) -> str:
     if again.status != "ok":
         return f"the replay failed ({again.status}): {last_line(again.error)}"
+    if again.stopped in _CLOCKS:
+        return f"the replay was slower, and the limit on {again.stopped} ended it"
     for name in ("objective", "evaluations"):
         if getattr(stored, name) != getattr(again, name):
             return f"{name}: {getattr(stored, name)!r} then, {getattr(again, name)!r} now"

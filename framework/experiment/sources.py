@@ -60,7 +60,9 @@ def is_script(name: str) -> bool:
     if name.startswith(PLUGIN_PREFIX):
         return False
     spec = getattr(sys.modules.get(name), "__spec__", None)
-    return name == "__main__" or spec is None or getattr(spec, "_initializing", False)
+    # Parts of compiled libraries may lack a spec too, but they are found again through their package.
+    unfindable = spec is None and not ("." in name and name.partition(".")[0] in sys.modules)
+    return name == "__main__" or unfindable or getattr(spec, "_initializing", False)
 
 
 def is_local(name: str) -> bool:

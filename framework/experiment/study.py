@@ -1,7 +1,7 @@
 """A study: solvers, instances, a budget and repetitions."""
 
 import os
-import tomllib
+import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 from heurena.analysis.options import AnalysisOptions
 from heurena.core.budget import Budget
 from heurena.core.single import ProblemLike, SolverLike
-from heurena.errors import InputError
+from heurena.errors import InputWarning
 from heurena.experiment import store
 from heurena.experiment.cluster import ClusterWorkers
 from heurena.experiment.connection import connected
@@ -23,12 +23,11 @@ from heurena.experiment.resume import Backlog
 from heurena.experiment.seat import limits_of
 from heurena.experiment.settings import Settings, placed
 from heurena.experiment.signals import passing_on_signals
+from heurena.experiment.study_file import read_keys
 from heurena.output import OutputFolder
 
 if TYPE_CHECKING:
     from distributed import Client
-
-_MOST_BYTES = 5_000_000
 
 
 class Study:
@@ -59,14 +58,8 @@ class Study:
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> Self:
         """The study in a TOML file, whose paths are relative to it."""
-        from heurena.sheets import read_text
-
         file = Path(path)
-        try:
-            keys = tomllib.loads(read_text(file, max_bytes=_MOST_BYTES))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            mend = "Run a script with python." if file.suffix == ".py" else _toml_mend(str(error))
-            raise InputError(f"{file} is not valid TOML: {error}. {mend}") from None
+        keys = read_keys(file)
         return cls.__new__(cls)._adopt({"name": file.stem} | keys, str(file), file.absolute().parent)
 
     @property
@@ -100,14 +93,15 @@ class Study:
             report: Whether `out` also gets the report, beside the store and `runs.csv`.
         """
         if cluster is not None and jobs is not None:
-            raise InputError(
-                "give jobs or a cluster, not both: a cluster runs one job for each of its threads."
+            warnings.warn(
+                "jobs is ignored: a cluster runs one job for each thread.", InputWarning, stacklevel=2
             )
         count, folder = checked_jobs(jobs), None if out is None else Path(out)
         if folder:
             OutputFolder.check(folder)
+        crowding = max(1, count / usable_cores()) if cluster is None else 1
         with placed(self._place):
-            plan, cargo = resolve(self._settings, self._folder, crowding=max(1, count / usable_cores()))
+            plan, cargo = resolve(self._settings, self._folder, crowding=crowding)
 
         def hire(backlog: Backlog) -> Workers:
             if cluster is None:
@@ -126,11 +120,3 @@ class Study:
         self._settings, self._place = Settings.from_keys(keys, place), place
         self._folder = folder.resolve()
         return self
-
-
-def _toml_mend(fault: str) -> str:
-    if "backslash" in fault.lower() or "\\" in fault or "hex" in fault:
-        return "Write paths with / or between single quotes."
-    if "twice" in fault or "overwrite" in fault:
-        return "Give each key once, and start each instance and solver with double brackets: [[solvers]]."
-    return 'Text goes in straight quotes, as in solver = "tabu", and decimals take a point.'

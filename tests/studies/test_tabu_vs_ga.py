@@ -10,8 +10,8 @@ def test_the_demo_compares_three_solvers_and_is_the_study_in_the_file(cli, root,
     (tmp_path / "solvers.py").write_text("raise SystemExit('imported by accident')")
     done = cli("demo", "--no-figures")
     assert done.returncode == 0, done.stderr
-    assert "on quality" in done.stdout
-    assert "on CPU time" in done.stdout
+    verdict = done.stdout.partition("Verdict:")[2]
+    assert all(word in verdict for word in ("Tabu", "GA-ISR", "GA-SX+ISR", "Quality", "CPU time"))
 
     out = tmp_path / "results" / study.name
     runs = pd.read_csv(out / "runs.csv")

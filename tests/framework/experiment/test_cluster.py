@@ -44,8 +44,9 @@ class Traveller(heurena.Solver):
 
 
 @pytest.fixture
-def dask(processes, tmp_path_factory):
+def dask(processes, tmp_path_factory, monkeypatch):
     """A scheduler and two workers on loopback, whose working folder is not the study's."""
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "5s")
     away = tmp_path_factory.mktemp("away")
     quiet = {"cwd": away, "stderr": subprocess.DEVNULL}
     file = away / "scheduler.json"

@@ -70,18 +70,18 @@ def test_a_running_study_can_be_reported_but_not_run_twice(stuck, folder, proces
 def test_a_full_disk_keeps_the_store_whole(study_file, cli, stored, run, outcome):
     import resource
 
-    file = study_file(repetitions=600)
+    file = study_file(repetitions=300)
     done = cli(
         "run",
         file,
         "--out",
         "out",
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (200_000,) * 2),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (120_000,) * 2),
     )
     assert done.returncode == 2
     assert "the disk may be full" in done.stderr
     assert "Traceback" not in done.stderr
     kept = stored("out")
-    assert 0 < kept < 1200
+    assert 0 < kept < 600
     resumed = run(study := heurena.Study.from_file(file), "out")
-    assert (resumed.made, outcome(resumed)) == (1200 - kept, outcome(run(study)))
+    assert (resumed.made, outcome(resumed)) == (600 - kept, outcome(run(study)))

@@ -88,7 +88,6 @@ def test_bad_input_is_refused_before_any_file_is_made(study, folder, changes, wo
     ("arguments", "words"),
     [
         ({"jobs": 0}, "jobs = 0"),
-        ({"jobs": 2, "cluster": object()}, "not both"),
         ({"cluster": 3}, "cluster = 3"),
         ({"out": "a.txt"}, "is a file"),
     ],
@@ -110,6 +109,7 @@ def test_the_command_names_the_file_and_the_line(study_file, cli):
     assert done.returncode == 2
     assert "study.toml is not valid TOML" in done.stderr
     assert "line 14" in done.stderr
+    assert "'label = tabu'" in done.stderr
     assert "Traceback" not in done.stderr
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -153,3 +154,18 @@ def test_both_ends_of_long_output_are_kept(size):
     assert text[0] + text[-1] == "<>"
     assert ("[...]" in text) == (size > 2 * printed.MOST_BYTES)
     assert text.count("x") == min(size, 2 * printed.MOST_BYTES - 2)
+
+
+def test_the_manuals_examples_run(root, folder, run, processes):
+    manual = (root / "docs" / "studies.md").read_text(encoding="utf-8")
+    examples = dict(re.findall(r"```(toml|python)\n(.*?)```", manual, re.DOTALL))
+    (folder / "lines").mkdir()
+    (folder / "lines" / "small.csv").write_text("model,demand,S1,S2\nA,2,5,3\nB,3,2,6\n")
+    (folder / "study.toml").write_text(examples["toml"])
+    runs = run(heurena.Study.from_file("study.toml").replace(repetitions=1)).runs
+    assert list(runs["instance"].unique()) == ["small (stations=closed)", "small (stations=open)"]
+    assert list(runs["status"]) == ["ok"] * 6
+
+    script = examples["python"].replace('"results/mine"', "jobs=1")
+    started = processes.start("-c", script, stdout=subprocess.PIPE)
+    assert "Mine" in started.communicate()[0]
