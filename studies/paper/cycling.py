@@ -39,7 +39,7 @@ def remarks(lines: Sequence[Evidence]) -> list[str]:
 
 EXPERIMENT = Experiment(
     number=3,
-    claim="With tenure 3 and q = 1 the search cycles, and q = 0.8 prevents it.",
+    claim="With tenure 3 and q = 1 the search cycles; q = 0.8 prevents it and so finds shorter lines.",
     solvers=[CLASSIC, PROBABILISTIC],
     parts=[
         cycles_often("q = 1 often cycles", [CLASSIC]),

@@ -126,7 +126,7 @@ def _steps(runs: Evidence, solver: Entry, repetition: int) -> Figure:
     span = max(later) - min(later) or 1.0
     axes.set_ylim(min(later) - 0.08 * span, max(later) + 0.4 * span)
     axes.set(xlabel="Iteration", ylabel="Length", title=f"Tenure 3, q = {solver['q']:g}")
-    axes.legend(frameon=False, loc="upper right")
+    axes.legend(loc="upper right", edgecolor="none", framealpha=1)
     return figure
 
 

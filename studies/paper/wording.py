@@ -10,7 +10,7 @@ from heurena.studies.paper.watcher import TRAPPED_STEPS
 
 _WIDTH = 110
 _MARKS = {"supported": "+", "contradicted": "-", "inconclusive": "?"}
-_FORMATS = {"lead": "{:+.2f}%", "share": "{:.0%}", "share difference": "{:+.0%}", "agreement": "{:.0%}"}
+_FORMATS = {"lead": "{:+z.2f}%", "share": "{:.0%}", "share difference": "{:+.0%}", "agreement": "{:.0%}"}
 
 KEY = (
     "Each cell has the mean over the lines, a mark for each line (+ supported, - contradicted, ? "

@@ -6,7 +6,6 @@ import io
 import math
 from typing import TYPE_CHECKING, Any
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
@@ -34,7 +33,7 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73")
 def chart_files(line: Line, movements: Movements) -> dict[str, bytes]:
     """The chart as PNG and PDF."""
     figure, files = chart(line, movements), {}
-    with one_glyph_warning(), matplotlib.rc_context({"pdf.fonttype": 42}):
+    with one_glyph_warning():
         for kind in ("png", "pdf"):
             picture = io.BytesIO()
             figure.savefig(

@@ -1,5 +1,6 @@
 """Users' names in a figure: as plain text, in fonts that have their letters."""
 
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -37,16 +38,12 @@ def one_glyph_warning() -> Iterator[None]:
 @lru_cache(maxsize=8)
 def _families(letters: frozenset[str]) -> tuple[str, ...]:
     families, missing = [_USUAL], _lacking(font_manager.findfont(_USUAL), letters)
-    fonts = [
-        font
-        for font in font_manager.fontManager.ttflist
-        if font.style == "normal" and font.weight in (400, "normal") and "Last Resort" not in font.name
-    ]
-    for font in sorted(
-        fonts, key=lambda font: ("Sans" not in font.name and "Gothic" not in font.name, font.name)
-    ):
-        if missing and (left := _lacking(font.fname, missing)) != missing:
-            families.append(font.name)
+    # The system's list, since matplotlib's own is cached and lacks a font installed after our warning.
+    paths = font_manager.findSystemFonts() if missing else []
+    for path in sorted(paths, key=lambda path: (not re.search("(?i)sans|gothic", path), len(path), path)):
+        if missing and "LastResort" not in path and (left := _lacking(path, missing)) != missing:
+            font_manager.fontManager.addfont(path)
+            families.append(ft2font.FT2Font(path).family_name)
             missing = left
     if missing:
         warnings.warn(
