@@ -48,7 +48,7 @@ class IteratedLocalSearch(LocalSearch):
             return
         descender = new_descender(run, self._kinds(run, walk))
         descend(walk, descender)
-        kick = np.ones((3 * (self.strength or len(run.start)), 4), np.int64)
+        kick = np.ones((4 * (self.strength or len(run.start)), 4), np.int64)
         home, at = np.array([math.inf]), np.array([0, 0, 2], np.int64)
         walk.drive(
             _iterate, descender, Rounds(self.temperature, self.strength or 0, kick, home, np.zeros(2), at)
@@ -114,14 +114,17 @@ def _plan_swap(cursor: Cursor, rounds: Rounds) -> None:
 
 @routine
 def _plan_double_bridge(cursor: Cursor, rounds: Rounds) -> None:
-    """Two short blocks change places, by three inversions, which every evaluator can value."""
+    """Blocks B C D become D C B, by four inversions, which every evaluator can value."""
     size = len(cursor.sequence)
-    longest = min(size // 2, _LONGEST_BLOCK)
-    left, right = 1 + int(cursor.random() * longest), 1 + int(cursor.random() * longest)
-    first = int(cursor.random() * (size - left - right + 1))
-    _plan(rounds, INVERSION, first, first + left + right - 1)
-    _plan(rounds, INVERSION, first, first + left - 1)
-    _plan(rounds, INVERSION, first + left, first + left + right - 1)
+    longest = min(size // 3, _LONGEST_BLOCK)
+    b, d = 1 + int(cursor.random() * longest), 1 + int(cursor.random() * longest)
+    c = min(1 + int(cursor.random() * longest), size - b - d)
+    first = int(cursor.random() * (size - b - c - d + 1))
+    last = first + b + c + d - 1
+    _plan(rounds, INVERSION, first, last)
+    _plan(rounds, INVERSION, first, first + b - 1)
+    _plan(rounds, INVERSION, first + b, last - d)
+    _plan(rounds, INVERSION, last - d + 1, last)
 
 
 @routine
