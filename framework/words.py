@@ -4,6 +4,8 @@ import json
 import re
 from collections.abc import Collection, Iterable
 
+__all__ = ["join_words", "split_words"]
+
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _BREAK = r"\s,;"
 

@@ -4,7 +4,6 @@ import io
 import sys
 import warnings
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -27,11 +26,14 @@ COMMANDS = (
 )
 
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    context_settings={"max_content_width": 110, "help_option_names": ["-h", "--help"]},
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 for _name in COMMANDS:
-    if find_spec(f"heurena.cli.{_name}"):
-        app.command(_name)(import_module(f"heurena.cli.{_name}").command)
+    app.command(_name)(import_module(f"heurena.cli.{_name}").command)
 
 
 def _show_version(asked: bool) -> None:

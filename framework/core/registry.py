@@ -187,7 +187,13 @@ def _rival(kind: Kind, name: str, cls: type) -> str | None:
 
 def _origin(cls: type) -> tuple[str, str]:
     file = getattr(sys.modules.get(cls.__module__), "__file__", None)
-    return os.path.realpath(file) if file else cls.__module__, cls.__qualname__
+    return _real_path(file) if file else cls.__module__, cls.__qualname__
+
+
+@cache
+def _real_path(file: str) -> str:
+    """Cached, since every run asks for its solver's name."""
+    return os.path.realpath(file)
 
 
 def _points_to(entry: EntryPoint, cls: type) -> bool:

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from heurena.analysis.metric import MetricAnalysis
 from heurena.analysis.result import Analysis
-from heurena.render.fonts import fonts_for
+from heurena.fonts import fonts_for
 from heurena.render.picture import Picture
 from heurena.render.table import one_line
 

@@ -8,7 +8,10 @@ import pytest
 
 import heurena
 
-PUBLIC = {"heurena", "heurena.errors", "heurena.output", "heurena.search", "heurena.sheets", "heurena.words"}
+PUBLIC = {
+    "heurena",
+    *(f"heurena.{name}" for name in ("errors", "fonts", "output", "search", "sheets", "words")),
+}
 PLUGGED = ("heurena.problems", "heurena.solvers", "heurena.studies")
 
 

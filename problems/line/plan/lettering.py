@@ -1,17 +1,13 @@
 """Users' names in a figure: as plain text, in fonts that have their letters."""
 
-import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
-from matplotlib import font_manager, ft2font
-
 from heurena.errors import InputWarning
-
-_USUAL = "DejaVu Sans"
+from heurena.fonts import fonts_for
 
 
 def label(name: str, longest: int = 18) -> str:
@@ -37,14 +33,7 @@ def one_glyph_warning() -> Iterator[None]:
 
 @lru_cache(maxsize=8)
 def _families(letters: frozenset[str]) -> tuple[str, ...]:
-    families, missing = [_USUAL], _lacking(font_manager.findfont(_USUAL), letters)
-    # The system's list, since matplotlib's own is cached and lacks a font installed after our warning.
-    paths = font_manager.findSystemFonts() if missing else []
-    for path in sorted(paths, key=lambda path: (not re.search("(?i)sans|gothic", path), len(path), path)):
-        if missing and "LastResort" not in path and (left := _lacking(path, missing)) != missing:
-            font_manager.fontManager.addfont(path)
-            families.append(ft2font.FT2Font(path).family_name)
-            missing = left
+    families, _, missing = fonts_for(letters)
     if missing:
         warnings.warn(
             f"No installed font has the letters {' '.join(sorted(missing)[:5])}, so the chart shows boxes "
@@ -53,11 +42,3 @@ def _families(letters: frozenset[str]) -> tuple[str, ...]:
             stacklevel=3,
         )
     return tuple(families)
-
-
-def _lacking(path: str, letters: frozenset[str]) -> frozenset[str]:
-    try:
-        font = ft2font.FT2Font(path)
-    except (OSError, RuntimeError):
-        return letters
-    return frozenset(letter for letter in letters if not (font.scalable and font.get_char_index(ord(letter))))

@@ -8,6 +8,8 @@ from pathlib import Path
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
+__all__ = ["fonts_for"]
+
 _USUAL = "DejaVu Sans"
 
 
