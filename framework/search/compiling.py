@@ -4,6 +4,7 @@ import hashlib
 import sys
 from collections.abc import Callable
 from functools import cache, wraps
+from itertools import accumulate
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
@@ -53,6 +54,15 @@ class loop:
         return loop, (_renamed(plain, plain.__qualname__ + ".plain"),)
 
 
+def shortcut(function: Any) -> Any:
+    """A quicker way to call a loop again with arguments of the very types that it has just had.
+
+    Numba takes microseconds to find the types in a cursor, and with one compiled version there is no need.
+    """
+    versions = getattr(function, "overloads", ())
+    return function.overloads[function.signatures[0]].entry_point if len(versions) == 1 else function
+
+
 def is_compiled(evaluator: object) -> bool:
     return isinstance(getattr(type(evaluator), "value", None), Dispatcher)
 
@@ -100,12 +110,16 @@ def _renamed(function: FunctionType, qualname: str) -> FunctionType:
 
 
 def _stamp(module_name: str) -> str:
-    """A digest of a module's source and its package's; empty for scripts and notebooks."""
+    """A digest of a module's source and that of the packages around it; empty for scripts and notebooks."""
     module = sys.modules.get(module_name)
     file = getattr(module, "__file__", None)
     if module is None or module_name == "__main__" or not file or not Path(file).is_file():
         return ""
-    return _folder_stamp(Path(file).parent) if module.__package__ else _files_stamp([Path(file)])
+    if not module.__package__:
+        return _files_stamp([Path(file)])
+    packages = accumulate(module.__package__.split("."), "{}.{}".format)
+    homes = (getattr(sys.modules.get(package), "__file__", None) for package in packages)
+    return "".join(_folder_stamp(Path(home).parent) for home in (*homes, file) if home)
 
 
 @cache

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from heurena.search.compiling import loop
 from heurena.search.cursor import Cursor
-from heurena.search.moves import Integers, move_at
+from heurena.search.moves import Integers, Move, move_at
 
 # Places in a scan's `at`: the next row, the next move in the present row, that row's length, and
 # how many moves have been valued.
@@ -35,6 +35,6 @@ def scan_rows(
 
 
 @loop
-def take_move(cursor: Cursor, moves: Integers, cost: float) -> bool:
-    cursor.take(move_at(moves, 0), cost)
+def take_move(cursor: Cursor, kind: int, i: int, j: int, length: int, cost: float) -> bool:
+    cursor.take(Move(kind, i, j, length), cost)
     return True

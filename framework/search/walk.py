@@ -1,7 +1,8 @@
 """A current sequence, from which a solver values and takes moves on the run's account."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from operator import index
 from time import perf_counter
 from typing import Any
 
@@ -13,7 +14,7 @@ from heurena.core.sequence import SequenceProblem
 from heurena.errors import InvalidSolution, unknown
 from heurena.search import cursor as slots
 from heurena.search import scans
-from heurena.search.compiling import is_compiled, loop
+from heurena.search.compiling import is_compiled, loop, shortcut
 from heurena.search.cursor import Cursor, copy_best
 from heurena.search.evaluator import FullEvaluator
 from heurena.search.moves import INSERTION, KINDS, SHIFT, SHIFT_REVERSED, SPLICE, Integers, Move
@@ -54,6 +55,8 @@ class Walk:
             state=rng.bit_generator.random_raw(1),
         )
         self._slices: dict[loop, int] = {}
+        self._scan_rows = scans.scan_rows.around(self._cursor.evaluator)
+        self._take_move = scans.take_move.around(self._cursor.evaluator)
         self._every_place = np.arange(size)
         self._scanned = np.empty((0, 4), np.int64), np.empty(0)
         self.jump(sequence)
@@ -66,7 +69,7 @@ class Walk:
     @property
     def cost(self) -> float:
         """The cost of the current sequence."""
-        return float(self._cursor.costs[slots.CURRENT])
+        return self._cursor.costs.item(slots.CURRENT)
 
     @property
     def best_cost(self) -> float:
@@ -119,13 +122,14 @@ class Walk:
             self._scanned = np.empty((room, 4), np.int64), np.empty(room)
         moves, costs = self._scanned
         at = np.zeros(4, np.int64)
-        self.drive(scans.scan_rows, kind, rows, at, moves, costs)
-        return moves[: at[scans.VALUED]], costs[: at[scans.VALUED]]
+        self._drive(scans.scan_rows, self._scan_rows, (kind, rows, at, moves, costs))
+        self._scan_rows, valued = shortcut(self._scan_rows), at.item(scans.VALUED)
+        return moves[:valued], costs[:valued]
 
     def take(self, move: Sequence[int] | Integers, cost: float) -> None:
         """Make a move, given with its cost as `scan` returned them."""
-        row = np.array([self._checked(move)])
-        scans.take_move.around(self._cursor.evaluator)(self._cursor, row, float(cost))
+        self._take_move(self._cursor, *self._checked(move), float(cost))
+        self._take_move = shortcut(self._take_move)
 
     def drive(self, body: loop, *arguments: Any) -> None:
         """Call a `@loop` with the cursor and these arguments, again and again until it returns True.
@@ -133,9 +137,11 @@ class Walk:
         How the evaluations are sliced depends on the clock, so the loop must go on exactly where it
         left off, from what it noted in its arguments.
         """
+        self._drive(body, body.around(self._cursor.evaluator), arguments)
+
+    def _drive(self, body: loop, function: Callable[..., bool], arguments: tuple[Any, ...]) -> None:
         ledger, cursor = self._ledger, self._cursor
-        function, counts = body.around(cursor.evaluator), cursor.counts
-        done = False
+        counts, done = cursor.counts, False
         while not done:
             allowance = self._slices.get(body, 16 if self._compiled else 1)
             counts[slots.USED], counts[slots.ALLOWED] = 0, min(allowance, ledger.admit())
@@ -143,7 +149,7 @@ class Walk:
             began = perf_counter()
             done = function(cursor, *arguments)
             seconds = perf_counter() - began
-            used = int(counts[slots.USED])
+            used = counts.item(slots.USED)
             self._settle(used, seconds)
             if seconds > _SLICE_SECONDS or used == allowance:
                 self._slices[body] = max(1, min(4 * allowance, int(used * _SLICE_SECONDS / (seconds + 1e-9))))
@@ -155,7 +161,7 @@ class Walk:
         ledger.evaluations += used
         ledger.by_moves += used * self._incremental
         ledger.compiled += used * self._compiled
-        if found := cursor.counts[slots.FOUND]:
+        if found := cursor.counts.item(slots.FOUND):
             cursor.counts[slots.FOUND] = 0
             if cursor.counts[slots.OWED]:
                 copy_best(cursor.sequence, cursor.best, cursor.counts)
@@ -184,12 +190,13 @@ class Walk:
             self._cursor = self._cursor._replace(sequence=self._whole[: len(valid)])
         self._cursor.sequence[:] = valid
 
-    def _checked(self, fields: Sequence[int] | Integers) -> Move:
+    def _checked(self, fields: Sequence[int] | Integers) -> tuple[int, int, int, int]:
         """Kernels check no bounds, so a move from outside is checked here."""
-        kind, i, j, length = move = Move(*(fields.tolist() if isinstance(fields, np.ndarray) else fields))
+        kind, i, j, length = fields.tolist() if isinstance(fields, np.ndarray) else map(index, fields)
         shifts = kind in (SHIFT, SHIFT_REVERSED) and self.has_candidates
         inside = min(i, j) >= 0 and max(i, j) + length <= len(self._cursor.sequence) - (kind == SPLICE)
         ordered = i < j or (i == j if kind == SPLICE else i > j and (shifts or kind == INSERTION))
         if not (inside and ordered and (length >= 1 if shifts else length == 1 and kind in KINDS.values())):
+            move = Move(kind, i, j, length)
             raise ValueError(f"{move} is no move on a sequence of {len(self._cursor.sequence)} items.")
-        return move
+        return kind, i, j, length

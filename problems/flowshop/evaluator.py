@@ -4,12 +4,12 @@ A job that follows a head leaves machine k at `through[k] + max(head[l] - before
 `before` and `through` add up its own times. A running maximum, unlike the usual recurrence, vectorises.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from heurena.problems.flowshop import lanes
-from heurena.problems.flowshop.lanes import BYTES, Lanes, Table, larger, load, minus, plus, store
+from heurena.problems import lanes
+from heurena.problems.lanes import Lanes, Table, aligned, larger, load, padded, spread, store, width
 from heurena.search import INSERTION, Integers, Move, item_after, kernel, span
 
 # Places in `known`. Heads hold up to row HEADS and tails from row TAILS. The rows without the job at
@@ -30,7 +30,6 @@ class MakespanEvaluator(NamedTuple):
     rows: Table
     tails: int
     rest: int
-    blocks: int
     scale: float
     known: Integers
 
@@ -38,8 +37,8 @@ class MakespanEvaluator(NamedTuple):
     def reset(self, sequence: Integers) -> float:
         size = len(sequence)
         self.known[HEADS], self.known[TAILS], self.known[REMOVED] = 0, size, -1
-        for block in range(self.blocks):
-            store(self.rows, self.tails + size, block, lanes.zeros(self.rows))
+        for column in range(0, self.rows.shape[1], width(self.rows)):
+            store(self.rows, self.tails + size, column, spread(self.rows, 0))
         _mend(self, sequence, 0, 0)
         return self.rows[self.tails, 0] / self.scale  # type: ignore[no-any-return]
 
@@ -69,18 +68,11 @@ def makespan_evaluator(times: Integers, scale: float) -> MakespanEvaluator:
     jobs, machines = times.shape
     longest = times.max(axis=0).sum() + times.max(axis=1).sum()
     dtype = np.dtype(next(kind for kind in (np.int16, np.int32, np.int64) if longest <= np.iinfo(kind).max))
-    blocks = -(-machines * dtype.itemsize // BYTES)
-    sums, rows = _aligned(2 * jobs, blocks, dtype), _aligned(3 * jobs + 3, blocks, dtype)
+    sums, rows = (aligned(count, padded(machines, dtype), 0, dtype) for count in (2 * jobs, 3 * jobs + 3))
     # Further machines on which every job takes no time fill the last block, and change no makespan.
     sums[1::2] = np.pad(times, ((0, 0), (0, sums.shape[1] - machines))).cumsum(axis=1)
     sums[::2, 1:] = sums[1::2, :-1]
-    return MakespanEvaluator(sums, rows, jobs + 1, 2 * jobs + 2, blocks, scale, np.zeros(5, np.int64))
-
-
-def _aligned(rows: int, blocks: int, dtype: np.dtype[Any]) -> Table:
-    spare = np.zeros((rows * blocks + 1) * BYTES, np.uint8)
-    start = -spare.ctypes.data % BYTES
-    return spare[start : start + rows * blocks * BYTES].view(dtype).reshape(rows, -1)
+    return MakespanEvaluator(sums, rows, jobs + 1, 2 * jobs + 2, scale, np.zeros(5, np.int64))
 
 
 @kernel
@@ -122,35 +114,35 @@ def _mend(tables: MakespanEvaluator, sequence: Integers, head: int, tail: int) -
 
 
 @kernel
-def _finish(tables: MakespanEvaluator, head: int, job: int, block: int, carry: Lanes) -> tuple[Lanes, Lanes]:
+def _finish(tables: MakespanEvaluator, head: int, job: int, column: int, carry: Lanes) -> tuple[Lanes, Lanes]:
     """When a job leaves the machines of one block, and the running maximum for the next block."""
-    start = lanes.largest_so_far(minus(load(tables.rows, head, block), load(tables.sums, 2 * job, block)))
+    start = lanes.largest_so_far(load(tables.rows, head, column) - load(tables.sums, 2 * job, column))
     start = larger(start, carry)
-    return plus(start, load(tables.sums, 2 * job + 1, block)), lanes.spread_last(start)
+    return start + load(tables.sums, 2 * job + 1, column), lanes.spread_last(start)
 
 
 @kernel
 def _append(tables: MakespanEvaluator, head: int, job: int, longer: int) -> None:
-    carry = lanes.zeros(tables.rows)
-    for block in range(tables.blocks):
-        finish, carry = _finish(tables, head, job, block, carry)
-        store(tables.rows, longer, block, finish)
+    carry = spread(tables.rows, 0)
+    for column in range(0, tables.rows.shape[1], width(tables.rows)):
+        finish, carry = _finish(tables, head, job, column, carry)
+        store(tables.rows, longer, column, finish)
 
 
 @kernel
 def _prepend(tables: MakespanEvaluator, tail: int, job: int, longer: int) -> None:
-    carry = lanes.zeros(tables.rows)
-    for block in range(tables.blocks - 1, -1, -1):
-        ends = plus(load(tables.rows, tail, block), load(tables.sums, 2 * job + 1, block))
+    carry = spread(tables.rows, 0)
+    for column in range(tables.rows.shape[1] - width(tables.rows), -1, -width(tables.rows)):
+        ends = load(tables.rows, tail, column) + load(tables.sums, 2 * job + 1, column)
         end = larger(lanes.largest_to_come(ends), carry)
-        store(tables.rows, longer, block, minus(end, load(tables.sums, 2 * job, block)))
+        store(tables.rows, longer, column, end - load(tables.sums, 2 * job, column))
         carry = lanes.spread_first(end)
 
 
 @kernel
-def _between(tables: MakespanEvaluator, head: int, job: int, tail: int) -> int:
-    carry = longest = lanes.zeros(tables.rows)
-    for block in range(tables.blocks):
-        finish, carry = _finish(tables, head, job, block, carry)
-        longest = larger(longest, plus(finish, load(tables.rows, tail, block)))
+def _between(tables: MakespanEvaluator, head: int, job: int, tail: int) -> float:
+    carry = longest = spread(tables.rows, 0)
+    for column in range(0, tables.rows.shape[1], width(tables.rows)):
+        finish, carry = _finish(tables, head, job, column, carry)
+        longest = larger(longest, finish + load(tables.rows, tail, column))
     return lanes.largest(longest)

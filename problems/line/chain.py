@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heurena.problems.line.lanes import Table, padded
+from heurena.problems.lanes import Table, padded
 from heurena.problems.line.ticks import Ticks
 from heurena.search import Integers, kernel
 

@@ -14,18 +14,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heurena.problems.line.lanes import (
+from heurena.problems.lanes import (
     WIDTH,
     Table,
     aligned,
     larger,
     load,
-    number_type,
     padded,
     spread,
     total,
 )
-from heurena.problems.line.ticks import Ticks
+from heurena.problems.line.ticks import Ticks, number_type
 from heurena.search import Integers, kernel
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heurena.problems.lanes import WIDTH, Lanes, Table, aligned, larger, load, spread, store, total
 from heurena.problems.line import pieces as parts
 from heurena.problems.line.channels import Channels, channel_length
-from heurena.problems.line.lanes import WIDTH, Lanes, Table, aligned, larger, load, spread, store, total
 from heurena.problems.line.pieces import HEADS, NO_MODEL, RIGHTWARDS, TAILS, Pieces
 from heurena.search import Integers, Move, kernel, span
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heurena.problems.lanes import Table
 from heurena.problems.line import pieces as parts
 from heurena.problems.line.chain import Chain, chain_length, launch
-from heurena.problems.line.lanes import Table
 from heurena.problems.line.pieces import HEADS, TAILS
 from heurena.search import Integers, Move, item_after, kernel, span
 

@@ -6,7 +6,7 @@ evaluation, equal lengths compare equal, and a length is rounded once, at the en
 
 import math
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,3 +37,14 @@ def count_ticks(
                 return Ticks(whole * (per_time // 10**decimals), float(exact * per_time), float(per_time))
             break
     return Ticks(np.array(times), mean_load if interval is None else interval, 1.0)
+
+
+def number_type(tables: list[NDArray[np.float64]], largest_sum: float) -> tuple[Any, Any]:
+    """The narrowest type for sums of these tables' entries, and what stands in it for minus infinity.
+
+    In 32-bit integers that must stay below every real value whatever sum is added to it, and must not
+    overflow when it is added to itself.
+    """
+    if largest_sum < 2**27 and all(np.array_equal(table, np.rint(table)) for table in tables):
+        return np.int32, np.int32(-(2**29))
+    return np.float64, np.float64(-np.inf)

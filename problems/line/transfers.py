@@ -10,20 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heurena.problems.line import pieces as parts
-from heurena.problems.line.chain import Chain, chain_length, furthest_finishes, launch
-from heurena.problems.line.lanes import (
+from heurena.problems.lanes import (
     WIDTH,
     Table,
     aligned,
     larger,
     largest,
     load,
-    number_type,
     spread,
     store,
 )
+from heurena.problems.line import pieces as parts
+from heurena.problems.line.chain import Chain, chain_length, furthest_finishes, launch
 from heurena.problems.line.pieces import HEADS, NO_MODEL, RIGHTWARDS, TAILS, Pieces
+from heurena.problems.line.ticks import number_type
 from heurena.search import Integers, Move, kernel, span
 
 _MAX_TABLE_BYTES = 100_000_000
