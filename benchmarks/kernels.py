@@ -14,6 +14,7 @@ from figure import Figure, data_folder
 
 import heurena
 from heurena.problems.line import Line, generate
+from heurena.problems.line.ticks import count_ticks
 from heurena.search import KINDS, Integers
 
 VARIANTS: dict[str, dict[str, Any]] = {
@@ -113,27 +114,25 @@ def _plain_python_seconds(line: Line) -> float:
 def _build_c_scan() -> Callable[..., int]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         library, source = Path(folder, "scan.so"), Path(__file__).with_name("scan.c")
-        flags = ["-O3", "-march=native", "-ffast-math", "-fPIC", "-c"]
-        subprocess.run(["cc", *flags, "-o", f"{library}.o", source], check=True)
-        # Linked without -ffast-math, which would change this process's floating-point mode.
-        subprocess.run(["cc", "-shared", "-o", library, f"{library}.o"], check=True)
+        subprocess.run(["cc", "-O3", "-march=native", "-fPIC", "-shared", "-o", library, source], check=True)
         scan = ctypes.CDLL(str(library)).scan
     scan.restype = ctypes.c_int64
-    scan.argtypes = [*[ctypes.c_int64] * 3, *[ctypes.c_void_p] * 2, ctypes.c_double, ctypes.c_void_p]
+    scan.argtypes = [*[ctypes.c_int64] * 3, *[ctypes.c_void_p] * 2, ctypes.c_int32, ctypes.c_void_p]
     return scan
 
 
 def _c_seconds(scan: Callable[..., int], line: Line, move: str) -> float:
-    sequence, times = line.random_solution(np.random.default_rng(1)), line.data.times
-    over = np.pad(times - line.launch_interval, [(0, 0), (0, -times.shape[1] % 4)])
-    lengths = np.empty(len(sequence) ** 2)
+    sequence = line.random_solution(np.random.default_rng(1))
+    times, interval, per_time = count_ticks(line.data.times, np.array(line.data.demands), None, 1)
+    over = np.pad(times - interval, [(0, 0), (0, -times.shape[1] % 8)]).astype(np.int32)
+    lengths = np.empty(len(sequence) ** 2, np.int32)
     sizes = KINDS[move], len(sequence), over.shape[1]
-    base = times.shape[1] * line.launch_interval
+    base = int(times.shape[1] * interval)
 
     def work() -> int:
         return scan(*sizes, sequence.ctypes.data, over.ctypes.data, base, lengths.ctypes.data)
 
-    best = lengths[: work()].min()
+    best = lengths[: work()].min() / per_time
     ours = heurena.solve(line, solver=_OneScan(move=move, start=sequence), evaluations=len(lengths) + 1)
     np.testing.assert_allclose(best, ours.objective)
     return _seconds_each(work)

@@ -1,18 +1,18 @@
 /* The baseline for the kernels: every neighbour of a closed early-start line, by segment summaries.
- * It values the same moves as Heurena does and stores the same results. Built with -O3 -march=native,
- * and with -ffast-math, without which the compiler does not vectorise maxima and sums. */
+ * Like Heurena it counts in 32-bit ticks, with the stations padded to whole vectors. Unlike Heurena it
+ * lists no moves and keeps no accounts. Built with -O3 -march=native. */
 #include <stdint.h>
 #include <stdlib.h>
 
 enum { SWAP, INSERTION, INVERSION, SPLICE };
-#define NONE (-1e300)
-#define EACH for (int64_t s = 0; s < width; s++)
+#define NONE (-(1 << 29))
+#define EACH for (int64_t s = 0; s < (width & ~7); s++)
 
-typedef struct { double sum, prefix, suffix, inner; } Summary;
-typedef double *restrict Table; /* a row each of sums, prefixes, suffixes and inner maxima */
+typedef struct { int32_t sum, prefix, suffix, inner; } Summary;
+typedef int32_t *restrict Table; /* a row each of sums, prefixes, suffixes and inner maxima */
 
-static inline double larger(double a, double b) { return a > b ? a : b; }
-static inline Summary unit(double over) { return (Summary){over, over, 0, NONE}; }
+static inline int32_t larger(int32_t a, int32_t b) { return a > b ? a : b; }
+static inline Summary unit(int32_t over) { return (Summary){over, over, 0, NONE}; }
 
 static inline Summary join(Summary a, Summary b) {
     return (Summary){a.sum + b.sum, larger(a.prefix, a.sum + b.prefix), larger(b.suffix, a.suffix + b.sum),
@@ -26,13 +26,13 @@ static inline Summary join(Summary a, Summary b) {
 #define UNIT(place) unit(over[sequence[place] * width + s])
 #define HEAD(place) GET(heads + 4 * width * (place))
 #define TAIL(place) GET(tails + 4 * width * (place))
-#define VALUE(whole) { double length = base; LOOP length += (whole).inner; lengths[count++] = length; }
+#define VALUE(whole) { int32_t length = base; LOOP length += (whole).inner; lengths[count++] = length; }
 
-/* `over` has a row of `width` times less the interval for each model, and `base` is stations x interval.
+/* `over` has a row of `width` ticks less the interval for each model, and `base` is stations x interval.
  * Writes the neighbours' lengths and returns their number. */
 int64_t scan(int64_t kind, int64_t size, int64_t width, const int64_t *restrict sequence,
-             const double *restrict over, double base, double *restrict lengths) {
-    Table heads = aligned_alloc(32, 8 * 4 * width * (2 * size + 3));
+             const int32_t *restrict over, int32_t base, int32_t *restrict lengths) {
+    Table heads = aligned_alloc(32, 4 * 4 * width * (2 * size + 3));
     Table tails = heads + 4 * width * (size + 1), middle = tails + 4 * width * (size + 1);
     const Summary empty = {0, NONE, NONE, NONE}, entry = {0, NONE, 0, NONE};
     int64_t count = 0;
