@@ -29,7 +29,7 @@ def measure() -> Iterator[Figure]:
             gap = 100 * (runs.objective / runs.best_known - 1).mean()
             yield Figure(f"{name}, `{solver}`: mean gap", round(gap, 3) + 0.0, "%", at_most=target)
     cars = data_folder() / "carseq"
-    source = {"file": str(cars / "csplib" / "data.txt"), "index": list(SATISFIABLE_CARS), "best_known": 0}
+    source = {"file": str(cars / "csplib" / "data.txt"), "index": list(SATISFIABLE_CARS)}
     solver, runs = _solve("carseq", source)
     solved = (runs.groupby("instance").objective.max() == 0).sum()
     what = f"CSPLib's 200-car instances, `{solver}`"

@@ -14,8 +14,10 @@ from heurena.solvers.local_search import Floats, LocalSearch, has_one_order
 LEFT, WORSE, EQUAL, NEXT, LISTED, TO_TRY, ROWS, LENGTHS = range(8)
 # Places in `rises`: the extremes of the finite rises in cost so far.
 SMALLEST, LARGEST = range(2)
-# A budget that pays for this many sweeps of the neighbourhood starts at half of `first_rate`.
+# A cooling of this many sweeps, each a row from every place, starts at half of `first_rate`.
 _AMPLE_SWEEPS = 300
+# A cooling slower than this gains less than another try does.
+_SWEEPS_PER_ITEM = 200
 # The moves from one place tend to fail together, so a short run tries only a few before it moves on.
 _FEWEST_ROWS = 5000
 # Beyond this many temperatures, a rise has less than one chance in a million.
@@ -38,6 +40,9 @@ class Annealing(LocalSearch):
     last_rate: float = Field(
         default=0.003, gt=0, le=1e6, description="The same at the end; at most a tenth of the first."
     )
+    restart: bool = Field(
+        default=True, description="Cool several times, from random sequences, where the budget is ample."
+    )
     level_start: bool = Field(
         default=True, description="Start from evenly spread items, where they repeat and that is better."
     )
@@ -48,14 +53,25 @@ class Annealing(LocalSearch):
             return
         if self.level_start:
             _try_level_order(walk)
-        kinds, at, rises = self._kinds(run, walk), np.zeros(8, np.int64), np.array([math.inf, 0.0])
-        temperature = 0.0
+        most_sweeps = _SWEEPS_PER_ITEM * len(run.start) if self.restart else math.inf
         while True:
-            stage = min(8 + run.evaluations // 50, 50_000)
+            self._cool(run, walk, most_sweeps)
+            walk.jump(run.rng.permutation(run.start))
+            most_sweeps *= 1.1
+
+    def _cool(self, run: heurena.Run, walk: Walk, most_sweeps: float) -> None:
+        """Cool once, over this many sweeps or over the rest of the budget, whichever is less."""
+        kinds, at, rises = self._kinds(run, walk), np.zeros(8, np.int64), np.array([math.inf, 0.0])
+        temperature, spent, progress, begun = 0.0, 0, 0.0, run.progress
+        while progress < 1:
+            stage = min(8 + spent // 50, 50_000)
             at[LEFT], at[WORSE], at[EQUAL] = stage, 0, 0
-            walk.drive(_metropolis, kinds, temperature, 1 + _expected(run) // _FEWEST_ROWS, at, rises)
-            row = at.item(LENGTHS) / at.item(ROWS)
-            rate = self._rate(run.progress, _expected(run) / (row * len(run.start)))
+            expected = round(run.evaluations / max(run.progress, 1e-12))
+            walk.drive(_metropolis, kinds, temperature, 1 + min(expected // _FEWEST_ROWS, 2**30), at, rises)
+            spent, row = spent + stage, at.item(LENGTHS) / at.item(ROWS)
+            sweeps = spent / (row * len(run.start))
+            progress = max(sweeps / most_sweeps, (run.progress - begun) / max(1 - begun, 1e-12))
+            rate = self._rate(min(progress, 1), sweeps / max(progress, 1e-12))
             # A search that moves freely along plateaus needs less heat.
             wanted = rate * stage / row / (1 + at.item(EQUAL) * row / stage)
             temperature = _steer(temperature, wanted, at.item(WORSE), *rises.tolist())
@@ -70,11 +86,6 @@ def _steer(temperature: float, wanted: float, accepted: int, smallest: float, la
     """The next stage's temperature. Above the largest rise, more heat would only take long to lose."""
     nudged = (temperature or smallest / 10) * math.pow((wanted + 1) / (accepted + 1), 0.2)
     return min(nudged, largest)
-
-
-def _expected(run: heurena.Run) -> int:
-    """The evaluations of the whole run, at its pace so far."""
-    return min(round(run.evaluations / max(run.progress, 1e-18)), 10**18)
 
 
 def _try_level_order(walk: Walk) -> None:

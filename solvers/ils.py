@@ -37,7 +37,7 @@ class IteratedLocalSearch(LocalSearch):
         description="Swaps in a kick, or double bridges where only adjacency counts; by default it adapts.",
     )
     temperature: float = Field(
-        default=0.05,
+        default=0.15,
         ge=0,
         description="For accepting a worse round, as a share of the mean rise; 0 accepts none.",
     )

@@ -53,7 +53,7 @@ def test_a_rise_is_accepted_with_the_metropolis_probability():
 def test_cools_over_whatever_budget_it_is_given(evaluations):
     flows = np.random.default_rng(1).random((8, 8))
     problem = Watched(range(8), lambda order: float((flows * flows[order][:, order].T).sum()))
-    heurena.solve(problem, evaluations=evaluations)
+    heurena.solve(problem, evaluations=evaluations, parameters={"restart": False})
     times, objectives = np.array(problem._visits).T
     climbs = times[1:][np.diff(objectives) > 0] / evaluations
     assert np.count_nonzero(climbs < 0.3) > 5 * np.count_nonzero(climbs > 0.7) > 0
@@ -64,3 +64,17 @@ def test_starts_from_the_level_order_unless_told_not_to():
     problem = Watched([0, 0, 0, 0, 1, 1, 2], lambda order: float(order.tolist() != level))
     assert heurena.solve(problem, evaluations=2).sequence == level
     assert heurena.solve(problem, evaluations=2, parameters={"level_start": False}).objective == 1
+
+
+def test_restarts_reach_an_optimum_that_infinite_penalties_cut_off():
+    def islands(order):
+        return float(order[0]) if order[0] + order[-1] == 3 else math.inf
+
+    def objectives(restart):
+        settings = {"parameters": {"restart": restart, "move": "swap"}, "target": 0}
+        problem = Watched(range(4), islands)
+        return [
+            heurena.solve(problem, evaluations=60_000, seed=seed, **settings).objective for seed in (1, 2)
+        ]
+
+    assert max(objectives(True)) == 0 < max(objectives(False))
