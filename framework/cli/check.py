@@ -1,7 +1,5 @@
 """`heurena check`."""
 
-import sys
-from contextlib import redirect_stdout
 from typing import Annotated
 
 import typer
@@ -24,7 +22,7 @@ def command(
     as_json: flags.AsJson = False,
 ) -> None:
     """Look for the faults in a solver or problem that would spoil a study."""
-    with redirect_stdout(sys.stderr):
+    with flags.printing_aside():
         report = heurena.check(
             name,
             problem=problem,

@@ -1,8 +1,6 @@
 """`heurena evaluate`."""
 
 import math
-import sys
-from contextlib import redirect_stdout
 from typing import Annotated
 
 import typer
@@ -22,12 +20,12 @@ def command(
     """Score a given sequence."""
     from heurena.core.registry import load_plugins
 
-    with redirect_stdout(sys.stderr):
+    with flags.printing_aside():
         load_plugins(plugins or ())
         loaded = heurena.load(problem, instance, **flags.key_values(options, "--option"))
         objective = heurena.evaluate(loaded, sequence=sequence)
-    if as_json:
         names = loaded.to_list(loaded.from_list(sequence))
+    if as_json:
         flags.print_json({"objective": objective if math.isfinite(objective) else None, "sequence": names})
     else:
         print(f"Objective: {objective:.12g}")

@@ -1,8 +1,11 @@
 """Arguments and flags that several commands share."""
 
 import json
+import os
+import sys
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -43,6 +46,26 @@ def key_values(pairs: Iterable[str] | None, flag: str) -> dict[str, Any]:
 
 def print_json(value: dict[str, Any]) -> None:
     print(json.dumps(value, allow_nan=False))
+
+
+@contextmanager
+def printing_aside() -> Iterator[None]:
+    """Keep standard output for the result: what plugins and their programs print goes to standard error."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        if sys.platform != "win32":
+            import ctypes
+
+            # What compiled code has printed waits in C's own buffer.
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 def _structured(text: str) -> Any:

@@ -1,7 +1,5 @@
 """`heurena list`."""
 
-import sys
-from contextlib import redirect_stdout
 from typing import Annotated
 
 import typer
@@ -17,7 +15,7 @@ def command(
     as_json: flags.AsJson = False,
 ) -> None:
     """List the solvers and problems, with their parameters and options."""
-    with redirect_stdout(sys.stderr):
+    with flags.printing_aside():
         catalogue = heurena.catalogue(name, plugins=plugins or ())
     if as_json:
         flags.print_json(catalogue.to_json())

@@ -1,13 +1,13 @@
 """`heurena run`."""
 
 import sys
-from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import heurena
+from heurena.cli import flags
 from heurena.cli.analysis_flags import with_analysis_flags
 from heurena.output import file_stem
 
@@ -39,8 +39,7 @@ def run_and_show(
     study: "Study", out: Path | None, jobs: int | None, cluster: str | None, analysis: dict[str, Any]
 ) -> None:
     folder = out or Path("results", file_stem(study.name))
-    # Standard output is for the verdict, not for what plugins print as they load.
-    with redirect_stdout(sys.stderr):
+    with flags.printing_aside():
         results = study.replace(analysis=study.analysis.replace(**analysis)).run(
             folder, jobs=jobs, cluster=cluster
         )

@@ -1,7 +1,6 @@
 """`heurena solve`."""
 
 import sys
-from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -34,7 +33,7 @@ def command(
     """Solve one instance; with no limit given, in at most a few seconds."""
     if out is not None:
         OutputFolder.check(out)
-    with redirect_stdout(sys.stderr):
+    with flags.printing_aside():
         result = heurena.solve(
             problem,
             instance,
@@ -48,12 +47,14 @@ def command(
             target=target,
             seed=seed,
         )
-    if as_json:
-        flags.print_json(result.to_json())
+        answer = result.to_json() if as_json else _describe(result)
+    if isinstance(answer, str):
+        print(answer)
     else:
-        print(_describe(result))
+        flags.print_json(answer)
     if out is not None:
-        result.write(out)
+        with flags.printing_aside():
+            result.write(out)
         print(f"Files are in {out}", file=sys.stderr)
 
 

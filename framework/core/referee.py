@@ -44,7 +44,7 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int) -> Resu
         try:
             cpu, wall = _timed(solver, run, ledger)
             solution, objective = _score(problem, ledger, seed)
-            notes = json.loads(json.dumps(run.notes, default=_plain), parse_constant=lambda _: None)
+            notes = json.loads(json.dumps(_plain(run.notes)), parse_constant=lambda _: None)
         except (Exception, SystemExit) as fault:
             cpu, wall, notes = ledger.clock.cpu(), ledger.clock.wall(), {}
             solution, objective = None, math.nan
@@ -142,7 +142,15 @@ def _implementation(solver: Solver, ledger: Ledger) -> str:
 
 
 def _plain(value: Any) -> Any:
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else repr(value)
+    """A note in JSON's terms, so that an odd key or value does not cost a finished run."""
+    if isinstance(value, np.ndarray | np.generic) and type(listed := value.tolist()) is not type(value):
+        return _plain(listed)
+    if isinstance(value, dict):
+        keys = (repr(key) if isinstance(key, list) else key for key in map(_plain, value))
+        return dict(zip(keys, map(_plain, value.values()), strict=True))
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value if isinstance(value, str | int | float | None) else repr(value)
 
 
 @contextmanager

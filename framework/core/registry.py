@@ -12,6 +12,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, Literal, TypeVar
 
+from heurena.core import siblings
+from heurena.core.plugin_code import PLUGIN_PREFIX, compiled
 from heurena.core.problem import Problem
 from heurena.core.solver import Solver
 from heurena.errors import InputError, InputWarning, unknown
@@ -19,7 +21,6 @@ from heurena.errors import InputError, InputWarning, unknown
 Kind = Literal["solver", "problem"]
 Registered = TypeVar("Registered", bound=type[Solver] | type[Problem])
 
-PLUGIN_PREFIX = "heurena_plugin_"
 _BASES: dict[Kind, type] = {"solver": Solver, "problem": Problem}
 _registered: dict[tuple[Kind, str], type] = {}
 _loading: set[str] = set()
@@ -34,7 +35,11 @@ def register(name: str) -> Callable[[Registered], Registered]:
         kind = kind_of(cls)
         if rival := _rival(kind, name, cls):
             raise InputError(f"the {kind} name {name!r} is already taken by {rival}. Choose another.")
-        _registered[kind, name] = cls
+        # Where one plugin imports another, the class that it has imported is the one to go by.
+        holder = _registered.get((kind, name), cls)
+        imported = siblings.is_sibling(holder.__module__) and _origin(holder) == _origin(cls)
+        if not (imported and cls.__module__ in _loading):
+            _registered[kind, name] = cls
         return cls
 
     return add
@@ -111,7 +116,7 @@ def try_plugins(paths: Iterable[str | os.PathLike[str]]) -> dict[Path, ModuleTyp
     files = {Path(path).resolve(): Path(path) for path in paths}
     modules = set(map(_module_name, files)) - _loading
     _loading.update(modules)
-    for module in modules:
+    for module in [*modules, *siblings.drop_stale({file.parent for file in files})]:
         _forget(module)
     try:
         return {shown: _load_plugin(file, shown) for file, shown in files.items()}
@@ -126,11 +131,9 @@ def _load_plugin(file: Path, shown: Path) -> ModuleType | InputError:
     module = ModuleType(_module_name(file))
     module.__file__ = str(file)
     sys.modules[module.__name__] = module
-    if str(file.parent) not in sys.path:
-        sys.path.append(str(file.parent))
     try:
-        # Not through importlib, whose bytecode cache misses an edit made within the same second.
-        exec(compile(file.read_bytes(), file, "exec"), vars(module))
+        with siblings.importing_from(file.parent):
+            exec(compiled(file.read_bytes(), file), vars(module))
     except (Exception, SystemExit) as error:
         _forget(module.__name__)
         del sys.modules[module.__name__]

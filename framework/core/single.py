@@ -13,6 +13,7 @@ from heurena.core.instances import Source, load
 from heurena.core.problem import Problem
 from heurena.core.referee import check_pair, perform
 from heurena.core.result import Result
+from heurena.core.siblings import offering_plugins
 from heurena.core.solver import Solver
 from heurena.errors import InputError, InvalidSolution, RunFailed
 
@@ -50,7 +51,7 @@ def solve(
         goal = loaded.optimum if target is None else target
         budget = chosen.default_budget(loaded).model_copy(update={"target": goal})
     check_pair(loaded, chosen, budget)
-    with threadpool_limits(1):
+    with threadpool_limits(1), offering_plugins():
         result = perform(loaded, chosen, budget, seed)
     if result.status != "ok":
         raise RunFailed(

@@ -46,6 +46,7 @@ class ClusterWorkers:
         self._stirred = threading.Event()
         self._news: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._seen: set[tuple[str, Task]] = set()
+        self._long_since: dict[Task, float] = {}
         self._losses = 0
         self._block_seconds = _BATCH_SECONDS
         self._threads, self._looked = 0, float("-inf")
@@ -62,6 +63,9 @@ class ClusterWorkers:
             self._settle(future)
         self.finished = not self._blocks and not self._sent
         return self._unseen()
+
+    def long_runs(self) -> dict[Task, float]:
+        return {task: time.monotonic() - since for task, since in self._long_since.items()}
 
     def stop(self) -> list[Ended]:
         # The scheduler may be what has failed; workers then clear up by themselves.
@@ -81,9 +85,12 @@ class ClusterWorkers:
     def _unseen(self) -> list[Ended]:
         fresh = []
         for _ in range(self._news.qsize()):
-            attempt, runs = pickle.loads(self._news.get())
+            attempt, runs, long_runs = pickle.loads(self._news.get())
+            self._long_since |= {task: time.monotonic() - seconds for task, seconds in long_runs.items()}
             fresh += [ended for ended in runs if (attempt, ended.task) not in self._seen]
             self._seen.update((attempt, ended.task) for ended in runs)
+        for ended in fresh:
+            self._long_since.pop(ended.task, None)
         return fresh
 
     def _look_around(self) -> None:

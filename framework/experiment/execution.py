@@ -42,6 +42,7 @@ def execute(
         workers = hire(backlog)
         try:
             while not (workers.finished or signalled):
+                progress.watch(workers.long_runs())
                 keep(workers.collect())
                 if workers.notice and shown:
                     progress.say(workers.notice)

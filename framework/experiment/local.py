@@ -27,6 +27,9 @@ class Workers(Protocol):
     def collect(self) -> list[Ended]:
         """The runs that have ended since the last call, after a short wait if there are none."""
 
+    def long_runs(self) -> dict[Task, float]:
+        """The seconds so far of runs that may be stuck."""
+
     def stop(self) -> list[Ended]:
         """End every worker, and return the runs that were not yet collected."""
 
@@ -64,6 +67,9 @@ class LocalWorkers:
         self._left -= len(ended)
         self.finished = self._left == 0
         return ended
+
+    def long_runs(self) -> dict[Task, float]:
+        return {task: seconds for seat in self._seats for task, seconds in seat.long_run().items()}
 
     def stop(self) -> list[Ended]:
         for seat in self._seats:

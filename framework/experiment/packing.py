@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import _lru_cache_wrapper
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
@@ -18,7 +19,7 @@ from heurena.errors import InputError
 from heurena.experiment.cargo import Code, File, Parcel
 from heurena.experiment.identity import imports_in
 from heurena.experiment.sources import Sources, is_local, is_script, with_packages
-from heurena.experiment.unpacking import locate, locate_text
+from heurena.experiment.unpacking import locate, locate_text, memoised
 
 MOST_FILE_BYTES = 200_000_000
 
@@ -98,7 +99,16 @@ class Packer:
         return self._files[path]
 
 
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+class ScriptPickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """Also sends a script's memoised functions by value, which cloudpickle sends by name."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, _lru_cache_wrapper) and is_script(value.__module__):
+            return memoised, (value.__wrapped__, value.cache_parameters())
+        return super().reducer_override(value)
+
+
+class _Pickler(ScriptPickler):
     """Notes the modules and files that a value refers to, and lets the worker say where the files are."""
 
     def __init__(self, buffer: io.BytesIO, folder: Path, paths: list[Path]) -> None:

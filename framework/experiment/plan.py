@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 
 class Task(NamedTuple):
@@ -47,6 +47,8 @@ class PlannedSolver(_Stored):
     hashes: dict[str, str]
     solver: str
     parameters: dict[str, Any]
+    named_files: dict[str, str] = Field(default_factory=dict)
+    """By parameter, a hash of the file that a path names. It may be an output, so it is not in the key."""
 
 
 class Plan(_Stored):

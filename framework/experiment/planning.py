@@ -1,8 +1,10 @@
 """Resolving a study's settings into a plan and the cargo that workers need for it."""
 
+import hashlib
 import json
 import warnings
 from collections import Counter
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,12 +16,13 @@ from heurena.core.budget import Budget
 from heurena.core.digest import digest
 from heurena.core.problem import Problem
 from heurena.core.referee import check_pair
+from heurena.core.solver import Solver
 from heurena.errors import InputError, InputWarning
 from heurena.experiment.budgets import default_timeout
 from heurena.experiment.cargo import Cargo
 from heurena.experiment.identity import Identities
 from heurena.experiment.instance_entries import InstancePoint, resolve_instances
-from heurena.experiment.packing import Packer
+from heurena.experiment.packing import MOST_FILE_BYTES, Packer
 from heurena.experiment.plan import Plan, PlannedInstance, PlannedSolver
 from heurena.experiment.settings import Settings, placed
 from heurena.experiment.solver_entries import SolverPoint, resolve_solvers
@@ -120,6 +123,7 @@ class _Keys:
             hashes=hashes,
             solver=registry.name_of(type(solver)),
             parameters=_as_json(dict(solver)),
+            named_files=_named_files(solver),
         )
 
     def _key(self, hashes: dict[str, str]) -> str:
@@ -139,6 +143,15 @@ def _state(problem: Problem) -> object:
         if name.startswith("_") and not isinstance(getattr(cls, name, None), cached_property)
     }
     return problem.content(), private
+
+
+def _named_files(solver: Solver) -> dict[str, str]:
+    hashes = {}
+    for name, value in solver:
+        with suppress(OSError):
+            if isinstance(value, Path) and value.is_file() and value.stat().st_size <= MOST_FILE_BYTES:
+                hashes[name] = hashlib.sha256(value.read_bytes()).hexdigest()
+    return hashes
 
 
 def _as_json(values: dict[str, Any]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import timedelta
 from importlib.util import find_spec
@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 
 _FAILURES_TO_WARN = 3
 _FIRST_LINE_SECONDS, _MOST_LINE_SECONDS = 5.0, 300.0
+_NO_TIMEOUT = (
+    "A run is taking long, and the study has no timeout. If it is stuck, press Ctrl-C (finished runs are "
+    "kept) and set timeout_seconds, which also shows where it was."
+)
 
 
 class Progress:
@@ -30,6 +34,7 @@ class Progress:
         self._failures: Counter[int] = Counter()
         self._working: set[int] = set()
         self._said: set[str] = set()
+        self._longest = ""
         self._started = self._updated = time.monotonic()
         self._first: tuple[float, int] | None = None
         self._pause = _FIRST_LINE_SECONDS
@@ -58,6 +63,16 @@ class Progress:
                 self._bar.console.print(line, markup=False, highlight=False, emoji=False, soft_wrap=True)
             else:
                 print(line, file=sys.stderr, flush=True)
+
+    def watch(self, long_runs: Mapping[Task, float]) -> None:
+        """Name the longest of the runs that no timeout will end."""
+        self._longest = ""
+        if self._shown and (waiting := long_runs.keys() - self._done):
+            task = max(waiting, key=long_runs.__getitem__)
+            solver, instance = self._plan.solvers[task.solver], self._plan.instances[task.instance]
+            run = f"{solver.label!r} on {instance.label}, repetition {task.repetition}"
+            self._longest = f"; {run}, has run for {_clock(long_runs[task])}"
+            self.say(_NO_TIMEOUT)
 
     def advance(self, runs: Iterable[Ended]) -> None:
         for ended in runs:
@@ -98,9 +113,9 @@ class Progress:
         state = f"{done:,}/{self._total:,} runs" + (f", {failed:,} failed" if failed else "")
         # The pace is taken from the first result on, which leaves out starting and compiling.
         if self._first is None or done == self._first[1]:
-            return f"{state}, {_clock(self._elapsed())} gone"
+            return f"{state}, {_clock(self._elapsed())} gone{self._longest}"
         pace = (time.monotonic() - self._first[0]) / (done - self._first[1])
-        return f"{state}, {_clock(pace * (self._total - done))} left"
+        return f"{state}, {_clock(pace * (self._total - done))} left{self._longest}"
 
 
 def last_line(error: str | None) -> str:

@@ -50,22 +50,25 @@ def make_runs(pickled: bytes, shared: bytes, *instances: bytes) -> tuple[bytes, 
     attempt, started = uuid.uuid4().hex, time.monotonic()
     runs: list[Ended] = []
     told = 0
+    long_runs: set[Task] = set()
 
     def tick(_: object) -> None:
         nonlocal told
         if state.state == "cancelled" or worker.status.name in ("closing", "closed"):
             seat.abandon()
-        elif news := runs[told:]:
+            return
+        news, long_run = runs[told:], seat.long_run()
+        if news or long_run.keys() - long_runs:
             told += len(news)
-            worker.log_event(batch.study, pickle.dumps((attempt, news)))
+            long_runs.update(long_run)
+            worker.log_event(batch.study, pickle.dumps((attempt, news, long_run)))
 
     with suppress(Abandoned), _seat(batch.study) as seat:
         seat.on_tick = tick
         for task in batch.tasks:
             runs.append(seat.perform(task, cargo, batch.limits[task.instance]))
-    return pickle.dumps((attempt, runs)), time.monotonic() - started if len(runs) == len(
-        batch.tasks
-    ) else None
+    whole = len(runs) == len(batch.tasks)
+    return pickle.dumps((attempt, runs, {})), time.monotonic() - started if whole else None
 
 
 def release(study: str) -> None:

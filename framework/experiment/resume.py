@@ -1,8 +1,10 @@
 """Which runs a store still lacks, and why."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from heurena.errors import InputWarning
 from heurena.experiment.plan import Plan, PlannedInstance, PlannedSolver, Task
 from heurena.experiment.store import Store
 
@@ -40,9 +42,26 @@ def find_backlog(store: Store, plan: Plan) -> Backlog:
         left = len(backlog.tasks)
         backlog.reasons.append(f"Reusing {len(plan) - left:,} of {len(plan):,} runs; {left:,} to make.")
         backlog.reasons += _changes(before, plan, backlog.tasks)
+        _warn_of_edited_files(before, plan)
     if failed:
         backlog.reasons.append(f"Trying again: {failed:,} that failed before.")
     return backlog
+
+
+def _warn_of_edited_files(before: Plan, plan: Plan) -> None:
+    earlier = {solver.key: solver.named_files for solver in before.solvers}
+    edited = {
+        solver.parameters[name]: solver.solver
+        for solver in plan.solvers
+        for name, now in solver.named_files.items()
+        if earlier.get(solver.key, {}).get(name, now) != now
+    }
+    for file, solver in edited.items():
+        message = (
+            f"{file} has changed, but the stored runs of solver {solver!r} are reused. If the solver reads "
+            "that file, return its bytes from the solver's `content` method, and they will be made again."
+        )
+        warnings.warn(message, InputWarning, stacklevel=1)
 
 
 def _changes(before: Plan, plan: Plan, tasks: Sequence[Task]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """A place for one worker process at a time: it replaces one that has died, and sends each what it lacks."""
 
 import threading
+import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from heurena.experiment.plan import Plan, Task
 from heurena.experiment.process import WorkerProcess
 
 _MOST_HELD_BYTES = 50_000_000
+LONG_SECONDS = 30.0
 
 
 class Ended(NamedTuple):
@@ -43,16 +45,27 @@ class Seat:
         self._solvers: set[int] = set()
         self._lock = threading.Lock()
         self._abandoned = False
+        self._under_way: tuple[Task, float] | None = None
+
+    def long_run(self) -> dict[Task, float]:
+        """The run under way and its seconds so far, if it has lasted long and no timeout will end it."""
+        if not (under_way := self._under_way):
+            return {}
+        seconds = time.monotonic() - under_way[1]
+        return {under_way[0]: seconds} if seconds > LONG_SECONDS else {}
 
     def perform(self, task: Task, cargo: Cargo, limits: Limits) -> Ended:
         process = self._ready(cargo)
         held_before = process.peak_megabytes
+        self._under_way = None if limits.timeout_seconds else (task, time.monotonic())
         try:
             record, printed = process.perform(self._order(task, cargo, limits))
         except Exception:
             if self._abandoned:
                 raise Abandoned from None
             raise
+        finally:
+            self._under_way = None
         if self._abandoned and record.status == "crashed":
             raise Abandoned
         if record.status == "memory" and 2 * held_before > (limits.memory_megabytes or 2 * held_before):

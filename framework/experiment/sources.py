@@ -12,7 +12,7 @@ from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
 from heurena.core.digest import digest
-from heurena.core.registry import PLUGIN_PREFIX
+from heurena.core.plugin_code import PLUGIN_PREFIX
 from heurena.experiment.cargo import Module
 
 # The parts of Heurena that decide what a run finds. The referee is left out, so that a release which

@@ -6,6 +6,7 @@ import pickle
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from importlib import import_module
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import spec_from_file_location
@@ -15,6 +16,7 @@ from typing import Any
 
 import cloudpickle
 
+from heurena.core.plugin_code import compiled
 from heurena.experiment.cargo import Code, File, Parcel
 
 # Where the parcel that is being opened has its files; None if they are at their own paths.
@@ -31,6 +33,11 @@ def locate(path: str) -> Path:
 
 def locate_text(path: str, head: str = "") -> str:
     return f"{head}{locate(path)}"
+
+
+def memoised(function: Callable[..., Any], parameters: Mapping[str, Any]) -> Any:
+    """Stored pickles call this by name."""
+    return lru_cache(**parameters)(function)
 
 
 class Unpacker:
@@ -121,7 +128,7 @@ class _SnapshotLoader(SourceFileLoader):
         self._source = source
 
     def get_code(self, fullname: str) -> CodeType:
-        return compile(self._source, self.path, "exec", dont_inherit=True)
+        return compiled(self._source, self.path)
 
 
 def _copier(original: Any) -> Callable[[], Any]:

@@ -12,7 +12,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -20,9 +20,11 @@ from heurena.core.budget import Budget
 from heurena.core.problem import Problem
 from heurena.core.referee import perform
 from heurena.core.result import Result
+from heurena.core.siblings import offering_plugins
 from heurena.core.solver import Solver
 from heurena.experiment.cargo import Order, Record, Reply
 from heurena.experiment.guard import die_with_parent, has_children, peak_megabytes
+from heurena.experiment.leftovers import has_busy_threads, restoring_interpreter
 from heurena.experiment.unpacking import Held, Unpacker
 from heurena.words import join_words
 
@@ -42,7 +44,9 @@ class _Bench:
     def perform(self, order: Order) -> Record:
         try:
             problem, solver = self._load(order)
-            return _record(perform(problem, solver, Budget.model_validate(order.limits.budget), order.seed))
+            budget = Budget.model_validate(order.limits.budget)
+            with restoring_interpreter():
+                return _record(perform(problem, solver, budget, order.seed))
         except BaseException as error:
             status = "memory" if isinstance(error, MemoryError) else "error"
             return Record(status, error=_storable(traceback.format_exc().strip()))
@@ -57,6 +61,10 @@ class _Bench:
         instance = self._instances[order.instance]
         (problem, _), (solver, folder) = instance.open(), self._solvers[order.solver].open()
         os.chdir(folder)
+        names = getattr(solver.solve, "__globals__", {})
+        if names.get("__name__") == "__main__":
+            # A pool that the solver forks looks for the script's functions here.
+            vars(sys.modules["__main__"]).update(names)
         if (kinds := (type(problem), type(solver))) not in self._warm:
             self._warm.add(kinds)
             # Only built-in code is known to have no side effects that an extra run would repeat.
@@ -124,18 +132,21 @@ def main(scratch: str) -> None:
             replies.write(pickle.dumps(message))
             replies.flush()
 
+    # Never unwound: the guard removes `scratch`, and a solver's fork must not.
+    lasting = ExitStack()
     with suppress(EOFError, BrokenPipeError):
         bench = _Bench(Unpacker(pickle.load(orders), Path(scratch)))
+        lasting.enter_context(offering_plugins(Path(scratch)))
         beat = threading.Thread(target=_report_loading, args=(send, threading.get_ident()), daemon=True)
         send(pid)
         while True:
             order: Order = pickle.load(orders)
             if order.limits.timeout_seconds and beat.ident is None:
                 beat.start()
+            threads = threading.enumerate()
             record = bench.perform(order)
             if os.getpid() != pid:  # A solver forked, and its copy has come back here.
                 break
-            with suppress(ValueError, OSError):
-                sys.stderr.flush()
-            send(Reply(record, peak_megabytes(), record.status == "memory" or has_children()))
+            spent = record.status == "memory" or has_children() or has_busy_threads(threads)
+            send(Reply(record, peak_megabytes(), spent))
     os._exit(0)

@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from heurena.core import registry
 from heurena.core.clock import Clock
+from heurena.core.siblings import offering_plugins
 from heurena.experiment.guard import end_descendants
 from heurena.plugins.checking.report import Fault
 
@@ -41,7 +42,7 @@ def serve() -> None:
     threading.Thread(target=_listen, args=(_take_pipes(), requests), daemon=True).start()
     faulthandler.enable(all_threads=False)
     _announce_pauses()
-    plugins, packed = requests.get()
+    plugins, packed, scratch = requests.get()
     try:
         registry.load_plugins(plugins)
         subject = pickle.loads(packed)
@@ -49,7 +50,7 @@ def serve() -> None:
         send("fault", Fault("cannot-travel", f"Another process cannot load it: {error!r}"))
         return
     send("done")
-    with threadpool_limits(1):
+    with threadpool_limits(1), offering_plugins(Path(scratch)):
         while True:
             _answer(subject, *requests.get())
 

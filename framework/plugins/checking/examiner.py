@@ -1,5 +1,6 @@
 """Making trials in a child process, which can be ended whatever the plugin does."""
 
+import io
 import os
 import pickle
 import queue
@@ -12,10 +13,10 @@ from contextlib import suppress
 from time import perf_counter
 from typing import IO, Any, Self, TypeVar, cast
 
-import cloudpickle
 import psutil
 
 from heurena.experiment.guard import end_descendants
+from heurena.experiment.packing import ScriptPickler
 from heurena.plugins.checking.examinee import users_part
 from heurena.plugins.checking.report import Fault
 
@@ -41,15 +42,16 @@ class Examiner:
 
     def __init__(self, subject: object, plugins: Sequence[str], hash_seed: int) -> None:
         try:
-            self._opening = list(plugins), cloudpickle.dumps(subject)
+            ScriptPickler(packed := io.BytesIO()).dump(subject)
         except Exception as error:
             raise Fault("cannot-travel", f"It cannot be pickled: {error}") from None
+        self._opening = list(plugins), packed.getvalue()
         self._hash_seed = hash_seed
         self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self.events: dict[str, Any] = {}
 
     def __enter__(self) -> Self:
-        self._stderr = tempfile.TemporaryFile()
+        self._stderr, self._scratch = tempfile.TemporaryFile(), tempfile.TemporaryDirectory(prefix="heurena-")
         self._child = psutil.Popen(
             [sys.executable, "-P", "-c", _START, *map(os.path.abspath, sys.path)],
             stdin=subprocess.PIPE,
@@ -59,7 +61,7 @@ class Examiner:
         )
         threading.Thread(target=self._listen, args=(self._child.stdout,), daemon=True).start()
         try:
-            self._ask(self._opening, _LOADING_SECONDS)
+            self._ask((*self._opening, self._scratch.name), _LOADING_SECONDS)
         except BaseException:
             self.__exit__()
             raise
@@ -74,6 +76,7 @@ class Examiner:
         with suppress(OSError):
             cast(IO[bytes], self._child.stdin).close()
         self._stderr.close()
+        self._scratch.cleanup()
 
     def call(self, trial: Callable[..., Answer], *arguments: Any, allowance: float) -> Answer:
         """`trial(subject, *arguments)`, given that many seconds apart from imports and compilation."""

@@ -8,6 +8,7 @@ from typing import Any
 
 from heurena.core import registry
 from heurena.core.instances import Source, load_all
+from heurena.core.plugin_code import PLUGIN_PREFIX
 from heurena.core.problem import Problem
 from heurena.core.single import ProblemLike, SolverLike, as_problem, as_solver
 from heurena.core.solver import Solver
@@ -136,5 +137,5 @@ def _instance(problem: ProblemLike, source: Source, options: Mapping[str, Any]) 
 def _plugin_files(given: Sequence[str], *classes: type) -> list[str]:
     """The files given now, and those of earlier calls that the classes come from."""
     modules = (base.__module__ for cls in classes for base in reversed(cls.__mro__))
-    earlier = (str(sys.modules[name].__file__) for name in modules if name.startswith(registry.PLUGIN_PREFIX))
+    earlier = (str(sys.modules[name].__file__) for name in modules if name.startswith(PLUGIN_PREFIX))
     return list(dict.fromkeys([*given, *earlier]))

@@ -7,13 +7,18 @@ import pytest
 import heurena
 
 FAULTY = """
-import ctypes, itertools, os, subprocess, sys, time
+import ctypes, gc, itertools, os, subprocess, sys, threading, time
+import numpy as np
 import heurena
 
 def spawn():
     child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"], start_new_session=True)
     with open("children", "a") as file:
         print(child.pid, file=file)
+
+def spin():
+    while True:
+        pass
 
 @heurena.register("faulty")
 class Faulty(heurena.Solver):
@@ -47,6 +52,16 @@ class Faulty(heurena.Solver):
             globals().setdefault("leaked", []).append(b"x" * 40_000_000)
         if self.fault == "litter":
             spawn()
+        if self.fault == "meddle":
+            gc.disable()
+            np.seterr(all="raise")
+            sys.stdout.close()
+        if self.fault == "spin":
+            threading.Thread(target=spin, name="left", daemon=True).start()
+        if self.fault == "idle":
+            threading.Thread(target=time.sleep, args=[600], daemon=True).start()
+        run.notes["found"] = [gc.isenabled(), np.geterr()["under"], "left" in str(threading.enumerate())]
+        run.notes["process"] = os.getpid()
         if self.fault == "import":
             import slow_to_load
         run.evaluate(run.start)
@@ -128,3 +143,23 @@ def test_the_command_finishes_exits_with_1_and_reports_the_failures(study_file, 
     assert "ZeroDivisionError" in (folder / "out" / "report.html").read_text()
     assert "faulty" in json.loads((folder / "out" / "analysis.json").read_text())["notices"][0]
     assert len(heurena.report("out", write=False).failures) == 3
+
+
+def test_a_run_leaves_the_next_a_clean_worker(faulty, run):
+    runs = run(faulty("meddle", "idle", "second", "spin", "third")).runs.set_index("solver")
+    assert set(runs["status"]) == {"ok"}
+    notes = runs["notes"]
+    assert notes["second"]["found"] == notes["third"]["found"] == [True, "ignore", False]
+    assert notes["meddle"]["process"] == notes["second"]["process"] != notes["third"]["process"]
+
+
+def test_progress_names_a_long_run_that_no_timeout_will_end(study, run, capsys, monkeypatch):
+    monkeypatch.setattr("heurena.experiment.seat.LONG_SECONDS", 0)
+    monkeypatch.setattr("heurena.experiment.progress._FIRST_LINE_SECONDS", 0)
+    slow = study.replace(repetitions=1, solvers=[{"solver": "shuffle", "pause": 0.5}])
+    run(slow)
+    said = capsys.readouterr().err
+    assert "'shuffle' on b, repetition 1, has run for 0:00:" in said
+    assert said.count("set timeout_seconds") == 1
+    run(slow.replace(timeout_seconds=60))
+    assert "has run for" not in capsys.readouterr().err

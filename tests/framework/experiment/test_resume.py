@@ -3,6 +3,8 @@ import sqlite3
 import sys
 from contextlib import closing
 
+import pytest
+
 import heurena
 
 
@@ -122,3 +124,14 @@ def test_a_commands_script_is_in_its_key_and_is_used_as_it_was_at_the_start(stud
     assert len(run(study, "out").failures) == 3
     (folder / "search.py").write_text(script)
     assert run(study, "out").made == 0
+
+
+def test_an_edit_to_a_file_that_a_parameter_names_is_not_passed_over_in_silence(study, run, folder):
+    source = (folder / "shuffle.py").read_text().replace("skip: int", "table: Path\n    skip: int")
+    (folder / "shuffle.py").write_text(f"from pathlib import Path\n{source}")
+    (folder / "table.csv").write_text("1")
+    study = study.replace(solvers=[{"solver": "shuffle", "table": "table.csv"}])
+    run(study, "out")
+    (folder / "table.csv").write_text("2")
+    with pytest.warns(heurena.InputWarning, match=r"table\.csv has changed.*`content`"):
+        assert run(study, "out").made == 0

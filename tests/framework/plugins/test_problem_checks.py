@@ -114,3 +114,14 @@ def test_a_bad_instance_file_is_bad_input_and_no_finding(tmp_path):
     (tmp_path / "shop.txt").write_text("nonsense")
     with pytest.raises(heurena.InputError, match=r"shop\.txt"):
         heurena.check("flowshop", instance=tmp_path / "shop.txt")
+
+
+def test_a_problem_that_never_answers_is_ended(plugin, monkeypatch):
+    monkeypatch.setattr("heurena.plugins.checking.problem_checks._ALLOWANCE_SECONDS", 1)
+    [finding] = findings(plugin, PLAIN.replace(OBJECTIVE, "while True: pass"))
+    assert finding.kind == "problem-hangs"
+
+
+def test_an_instance_that_cannot_reach_workers_is_told_so(plugin):
+    [finding] = findings(plugin, PLAIN.replace(ITEMS, f"{ITEMS}; self._steps = (n for n in range(3))"))
+    assert (finding.kind, "generator" in finding.evidence) == ("cannot-travel", True)

@@ -1,4 +1,5 @@
 import json
+import sys
 import textwrap
 
 import psutil
@@ -114,3 +115,9 @@ def test_a_solver_that_cannot_reach_workers_is_told_so():
 def test_an_unknown_name_is_bad_input():
     with pytest.raises(heurena.InputError, match=r"Did you mean 'tabu'.*--plugin"):
         heurena.check("tabo")
+
+
+def test_a_program_that_prints_no_solution_is_told_so():
+    silent = {"args": [sys.executable, "-c", "raise SystemExit('no licence')"]}
+    [finding] = heurena.check("command", parameters=silent).findings
+    assert (finding.kind, "no licence" in str(finding)) == ("no-solution", True)
