@@ -20,6 +20,14 @@ DEMAND = _words(
     "quantità, aantal, vraag, antal, popyt, ilość, počet, talep, adet, 수요, 수요량, 수량, 생산량, 대수,"
     "需要, 需要量, 数量, 數量, 台数, 生産量, 需求, 需求量, 产量, спрос, количество"
 )
+# "Planned quantity" and "Units per shift" head demands, whereas "Volume control" is a station.
+BESIDE_DEMAND = _words(
+    "per, of, no, number, daily, weekly, monthly, day, shift, week, month, hour, cycle, period,"
+    "today, last, next, this, order, orders, ordered, plan, planned, production, required, forecast, build,"
+    "customer, model, models, product, mon, tue, wed, thu, fri, sat, sun"
+)
+# These head the demands only in a table where nothing else does.
+PERHAPS_DEMAND = _words("d, n, mps, number, orders, plan, production, output, required, forecast")
 STATION = _words(
     "station, stations, station name, workstation, work station, arbeitsplatz, estación, estacion, puesto,"
     "estação, posto, poste, stazione, postazione, 작업장, 공정, 工程, 工位, ステーション, станция, пост"
@@ -51,6 +59,15 @@ SUMMARIES = {
 }
 INTERVAL = _words("launch interval, cycle time, takt, takt time, tact time, taktzeit, 택트타임, 사이클타임")
 SHARE = _words("share, percent, percentage, ratio, mix ratio, take rate, anteil, 비율")
+OF_A_MODEL = _words(
+    "price, unit price, cost, unit cost, profit, margin, revenue, priority, weight, year, model year, code,"
+    "part no, part number, stock, inventory, batch size, lot size, due date, preis, kosten, gewicht"
+)
+TIME_UNITS = {
+    "seconds": _words("s, sec, secs, second, seconds, sek, 초, 秒, mm:ss"),
+    "minutes": _words("min, mins, minute, minutes, 분, 分"),
+    "hours": _words("h, hr, hrs, hour, hours"),
+}
 OPEN = _words(
     "open, opened, o, offen, abierta, abierto, aberta, ouvert, ouverte, aperta, 개방, 개방형, 열림, 開放,开放"
 )
@@ -62,6 +79,18 @@ YES = _words("yes, y, true, x, 1, ja, sí, si, oui, 예")
 NO = _words("no, n, false, 0, nein, non, 아니오")
 
 ALL_HEADINGS = MODEL | DEMAND | STATION | TOTAL
+
+
+def is_demand(label: str) -> bool:
+    key = heading_key(label)
+    words = set(key.split())
+    return key in DEMAND or (bool(words & DEMAND) and words <= DEMAND | BESIDE_DEMAND)
+
+
+def time_unit(text: str) -> str | None:
+    """The unit of time that `text`, such as `min` or `(s)`, names."""
+    key = heading_key(text.strip("()[]"))
+    return next((unit for unit, words in TIME_UNITS.items() if key in words), None)
 
 
 def is_total(label: str) -> bool:

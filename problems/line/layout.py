@@ -6,7 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heurena.errors import InputError
-from heurena.problems.line.headings import DEMAND, INTERVAL, MODEL, NUMBERING, REMARK, STATION
+from heurena.problems.line.headings import (
+    INTERVAL,
+    MODEL,
+    NUMBERING,
+    PERHAPS_DEMAND,
+    REMARK,
+    STATION,
+    is_demand,
+    time_unit,
+)
 from heurena.sheets import Sheet, heading_key
 
 
@@ -57,11 +66,16 @@ def find_layout(sheet: Sheet) -> Layout:
     """The demand heading is the anchor: its numbers are either below it or beside it."""
     sheet, settings = _without_settings(sheet)
     rows = sheet.filled_rows()
-    anchors = [
-        (row, column)
+    labels = {
+        (row, column): cell
         for column, cells in enumerate(sheet.columns)
         for row, cell in enumerate(cells)
-        if cell and not cell[0].isdigit() and heading_key(cell) in DEMAND
+        if cell and not cell[0].isdigit()
+    }
+    anchors = [place for place, label in labels.items() if is_demand(label)] or [
+        (row, column)
+        for (row, column), label in labels.items()
+        if heading_key(label) in PERHAPS_DEMAND and heading_key(labels.get((row, column - 1), "")) in MODEL
     ]
     layouts = [layout for anchor in sorted(anchors)[:20] if (layout := _around(sheet, rows, *anchor))]
     if not layouts:
@@ -73,7 +87,26 @@ def find_layout(sheet: Sheet) -> Layout:
         )
     # A title may have a line such as "Units, 10" too, but it is neither named so well nor as large.
     best = max(layouts, key=lambda layout: (_is_headed(layout), len(layout.records) * len(layout.fields)))
-    return replace(best, settings=settings)
+    return replace(_with_second_header(best), settings=settings)
+
+
+def _with_second_header(layout: Layout) -> Layout:
+    """A row right below the header, with no model, may name the stations or give their units."""
+    if layout.stations_down or len(layout.records) < 2:
+        return layout
+    sheet, (second, *records) = layout.sheet, layout.records
+    if layout.text(second, layout.name) or sheet.is_number(second, layout.demand):
+        return layout
+    above, below = ([layout.text(row, at) for at in layout.fields] for row in (layout.header, second))
+    if all(above) and len(units := set(map(time_unit, below))) == 1 and None not in units:
+        return replace(layout, records=records)
+    # A heading such as "Station times" is merged across the stations, so only its first cell is filled.
+    if all(above) or not all(upper or lower for upper, lower in zip(above, below, strict=True)):
+        return layout
+    columns = [list(cells) for cells in sheet.columns]
+    for cells in columns:
+        cells[second] = cells[second] or cells[layout.header]
+    return replace(layout, sheet=replace(sheet, columns=columns), header=second, records=records)
 
 
 def _without_settings(sheet: Sheet) -> tuple[Sheet, tuple[str, ...]]:

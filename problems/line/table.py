@@ -19,15 +19,17 @@ from heurena.problems.line.data import (
 )
 from heurena.problems.line.headings import (
     CLOSED,
-    DEMAND,
     INTERVAL,
     MODEL,
     NO,
     NUMBERING,
+    OF_A_MODEL,
     OPEN,
     REMARK,
     SHARE,
     YES,
+    is_demand,
+    time_unit,
 )
 from heurena.problems.line.layout import Layout, find_layout
 from heurena.problems.line.totals import without_totals
@@ -51,8 +53,10 @@ def parse_table(sheet: Sheet, *, blank_is_zero: bool) -> LineData:
     records = [r for r in layout.records if r not in marks and not _is_remark_record(layout, r)]
     records, fields = without_totals(layout, records, fields)
     _check_counts(sheet, len(records), len(fields))
+    before = [field for field in fields if field < layout.demand]
     for field in fields:
-        _check_station(layout, records[0], field)
+        _check_station(layout, records[0], field, apart=field in before and 2 * len(before) <= len(fields))
+    _check_units(layout, fields)
     if len(marks) > 1:
         raise layout.error(marks[1], layout.name, "the stations are marked open or closed twice. Keep one.")
     models = _names(layout, [(record, layout.name) for record in records], "model")
@@ -92,14 +96,26 @@ def _is_remark_record(layout: Layout, record: int) -> bool:
     return (heading_key(label) in REMARK or _is_numbering(label)) and not _has_demand(layout, record)
 
 
-def _check_station(layout: Layout, record: int, field: int) -> None:
+def _check_station(layout: Layout, record: int, field: int, *, apart: bool) -> None:
+    """A field that the demands keep `apart` from the stations is a fact about the model."""
     label = layout.text(layout.header, field)
-    if heading_key(label) in DEMAND | MODEL | INTERVAL | SHARE or "%" in (
-        label,
-        layout.text(record, field)[-1:],
-    ):
-        mend = "If it is one, rename it; if not, remove it or head it Notes."
+    is_share = "%" in (label, layout.text(record, field)[-1:])
+    if apart or is_share or is_demand(label) or heading_key(label) in MODEL | INTERVAL | SHARE | OF_A_MODEL:
+        keep = "move it to the others" if apart else "rename it"
+        mend = f"If it is one, {keep}; if not, remove it or head it Notes."
         raise layout.error(layout.header, field, f"{label!r} does not look like a station. {mend}")
+
+
+def _check_units(layout: Layout, fields: list[int]) -> None:
+    """Refuse `S1 (min)` beside `S2 (s)`, whose figures would be added as they stand."""
+    first = None
+    for field in fields:
+        end = re.search(r"[(\[][^(\[]*$", layout.text(layout.header, field))
+        unit = time_unit(end[0]) if end else None
+        first = first or unit
+        if unit and unit != first:
+            message = f"this station's times are in {unit} and an earlier one's in {first}. Use one unit."
+            raise layout.error(layout.header, field, message)
 
 
 def _has_demand(layout: Layout, record: int) -> bool:
@@ -164,7 +180,11 @@ def _numbers(
     for at, record in enumerate(records):
         model = layout.text(record, layout.name)
         if not layout.text(record, layout.demand):
-            raise layout.error(record, layout.demand, f"model {model!r} has no demand. Type one, or 0.")
+            raise layout.error(
+                record,
+                layout.demand,
+                f"model {model!r} has no demand. Type one, or 0; if it is no model, head it Notes.",
+            )
         # A spreadsheet's 0.3 * 10 is not quite 3.
         if fault := demand_fault(demand := round(float(numbers[at, 0]), 9)):
             raise layout.error(record, layout.demand, f"the demand of model {model!r} {fault}")

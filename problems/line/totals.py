@@ -35,7 +35,8 @@ def without_totals(layout: Layout, records: list[int], fields: list[int]) -> tup
             possible = [each for of_kind in down.values() for each in of_kind] if kind else []
         else:
             possible = down.get(kind, []) if kind == "mean" or demand == of_demands.get(kind) else []
-        is_summary.append(_agrees(figures, possible))
+        only_demand = kind == "sum" and demand == of_demands["sum"] and np.isnan(figures).all()
+        is_summary.append(only_demand or _agrees(figures, possible))
     kept_models = models.kept(is_summary, times[:, columns])
 
     across = _summaries(core.T, core.sum(axis=1) * weights, 0)

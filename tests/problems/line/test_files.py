@@ -41,6 +41,9 @@ def read(request, tmp_path):
         PLAIN,
         "model,No.,demand,S1,S2,S3\nA,1,2,1,5,4\nB,2,3,7,2,6",
         " MODEL ,Qty (per day),S1,S2,S3\nA,2.0,1,5,4\nB,3,7,2,6",
+        "Product type,Planned qty/day,S1,S2,S3\nA,2,1,5,4\nB,3,7,2,6",
+        "Variant,Units per shift,S1,S2,S3\nA,2,1,5,4\nB,3,7,2,6",
+        "model,demand,S1,S2,S3\nA,2,1,5,4\nB,3,7,2,6\n,5,,,",
         ",Demand,S1,S2,S3\nA,2,1,5,4\nB,3,7,2,6",
         "Station,S1,S2,S3,Demand\nA,1,5,4,2\nB,7,2,6,3",
         ",,,,,,\n,model,demand,S1,,S2,S3\n,A,2,1,,5,4\n,,,,,,\n,B,3,7,,2,6",
@@ -80,6 +83,35 @@ def test_stations_may_be_marked(read, marks):
     expected = dataclasses.replace(LINE, open=(True, False, True))
     assert read(f"{PLAIN}\n{marks}") == expected
     assert read(PLAIN.replace("\n", f"\n{marks}\n", 1)) == expected
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Model,Demand,Station times (s),,\n,,S1,S2,S3",
+        "Model,Demand,S1,S2,S3\n,pcs,s,s,s",
+        "Model,MPS,S1,S2,S3",
+        "model,d,S1,S2,S3",
+    ],
+)
+def test_headers_of_two_rows_and_terse_ones(tmp_path, header):
+    (tmp_path / "line.csv").write_text(f"{header}\nA,2,1,5,4\nB,3,7,2,6")
+    assert read_line(tmp_path / "line.csv") == LINE
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["demand,S1,S2,Price", "demand,S1,S2,Weight (kg)", "demand,Demand last week,S1,S2", "Doors,demand,S1,S2"],
+)
+def test_a_fact_about_the_models_is_not_taken_for_a_station(read, header):
+    with pytest.raises(InputError, match="does not look like a station"):
+        read(PLAIN.replace("demand,S1,S2,S3", header))
+
+
+def test_stations_in_different_units_are_refused(read):
+    with pytest.raises(InputError, match="in minutes and an earlier one's in seconds"):
+        read(PLAIN.replace("S1,S2", "S1 (s),S2 [min]"))
+    assert len(read(PLAIN.replace("S1,S2", "S1 (s),S2 (sec)")).stations) == 3
 
 
 def test_names_stay_as_typed(read):
