@@ -1,6 +1,5 @@
 """One metric's values, turned so that smaller is better."""
 
-import re
 from functools import cached_property
 
 import numpy as np
@@ -8,15 +7,12 @@ import numpy as np
 from heurena.analysis.blocks import Blocks, Unit
 from heurena.analysis.quantiles import by_group
 from heurena.analysis.runs import Flags, Runs
+from heurena.analysis.words import names_a_time
 from heurena.errors import InputError
 from heurena.stats.results import Floats
 from heurena.stats.ties import noise
 
 TIMES = ("cpu_seconds", "wall_seconds")
-# Imported tables have their own names; "flow time" or "completion time" would be objectives.
-_TIME = re.compile(
-    r"cpu|elapsed|(cpu|wall|run|running|exec|execution|elapsed|computing)?(time|seconds)(m?s|sec|seconds)?"
-)
 
 
 class Scores:
@@ -37,8 +33,7 @@ class Scores:
         self.losses = np.where(runs.failed, np.inf, own)
         for row in np.flatnonzero(np.isneginf(self.losses))[:1]:
             raise InputError(f"{name} is infinitely good for {runs.name(int(row))}. Give it a number.")
-        bare_name = re.sub(r"[(\[].*|[\W_]", "", name.lower())
-        self.is_time = bool(_TIME.fullmatch(bare_name)) and not (self.losses < 0).any()
+        self.is_time = names_a_time(name) and not (self.losses < 0).any()
 
     @cached_property
     def out_of_time(self) -> Flags:

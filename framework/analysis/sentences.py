@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 from heurena.analysis.metric import MetricAnalysis
 from heurena.analysis.options import AnalysisOptions
 from heurena.analysis.pairs import Pair
-from heurena.analysis.words import TESTS, count, interval, listing, number, p_clause, p_value, percent
+from heurena.analysis.words import TESTS, count, interval, listing, number, p_clause, percent
 from heurena.stats import Estimate
 from heurena.stats.power import MOST_REPETITIONS
 
@@ -24,17 +23,17 @@ def findings(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
         yield _too_few(metric, tested, options)
     elif len(tested) > MOST_PAIRS_TOLD:
         yield from _against_reference(metric, options)
-    if len(tested) <= MOST_PAIRS_TOLD and not (metric.too_few and by_instance(metric)):
-        yield from (_pair(metric, pair, options) for pair in tested)
-    if metric.ranking.tests and metric.omnibus and not metric.too_few:
-        found = (
-            "finds differences" if metric.omnibus.p <= options.alpha else "finds no significant difference"
-        )
-        p = p_clause(metric.omnibus.p, options.alpha)
-        yield f"Over all solvers, the {TESTS[metric.omnibus.test]} {found} ({p})."
-    if by_instance(metric):
+    elif len(tested) > 1 and not any(pair.better for pair in tested):
+        yield "No pair that was tested differs significantly."
+    else:
+        yield from (_pair(metric, pair, options) for pair in sorted(tested, key=lambda pair: not pair.better))
+    if metric.too_few and len(tested) == 1 and not by_instance(metric):
+        yield _pair(metric, tested[0], options)
+    if metric.ranking.tests and not metric.too_few:
+        yield from _omnibus(metric, options)
+    if by_instance(metric) and (metric.too_few or len(tested) == 1):
         yield from _by_instance(metric, options)
-    yield from _likeness(metric, tested, options)
+    yield from _likeness(metric, tested)
     settled = all(pair.better or pair.equivalent for pair in tested)
     if (
         "detect" in options.model_fields_set or not (settled or metric.blocks == "instances")
@@ -65,14 +64,10 @@ def power(metric: MetricAnalysis) -> str:
 
 def _too_few(metric: MetricAnalysis, tested: list[Pair], options: AnalysisOptions) -> str:
     size = count(max(pair.n for pair in tested), metric.blocks[:-1])
-    least = p_value(min(pair.smallest_p for pair in tested), options.alpha)
     across = " across instances" if metric.blocks == "instances" else ""
-    told = (
-        f"With {size} the sample is too small for any difference{across} to be significant: the adjusted p "
-        f"cannot go below {least}."
-    )
+    told = f"With {size} the sample is too small for any difference{across} to be significant."
     if by_instance(metric):
-        return f"{told} The evidence is in the tests on each instance's own runs."
+        return told
     control = ", or name a control" if len(tested) > 1 and options.control is None else ""
     return f"{told} Add {metric.blocks}{control}."
 
@@ -82,41 +77,49 @@ def _comparatives(metric: MetricAnalysis) -> tuple[str, str]:
 
 
 def _pair(metric: MetricAnalysis, pair: Pair, options: AnalysisOptions) -> str:
-    turned = pair.favoured == pair.b
-    first, second = (pair.b, pair.a) if turned else (pair.a, pair.b)
-    facts = [f"{'adjusted ' * (len(metric.pairs) > 1)}{p_clause(pair.p_adjusted, options.alpha)}"]
-    if pair.wins is not None:
-        wins, losses = (pair.losses, pair.wins) if turned else (pair.wins, pair.losses)
-        unit = count(pair.n, metric.blocks.removesuffix("s"))
-        facts.append(f"{first} wins {wins}, ties {pair.ties} and loses {losses} of {unit}")
-    facts.append(f"rank-biserial r = {number((-1 if turned else 1) * (pair.rank_biserial or 0), 2)}")
-    size = _size(metric, pair, turned, first, second)
+    """Only a lone pair has its interval and p in the sentence; those of several are left to the table."""
+    first, second = (pair.b, pair.a) if pair.favoured == pair.b else (pair.a, pair.b)
     if pair.ties == pair.n:
-        blocks = count(pair.n, metric.blocks[:-1])
-        return f"{first} and {second} are tied throughout ({blocks}, p = 1), so no difference can show."
-    if pair.better:
-        return f"{first} is {_comparatives(metric)[0]} than {second} ({'; '.join(facts)}). {size}"
-    return f"No significant difference between {first} and {second} was found ({'; '.join(facts)}). {size}"
+        return (
+            f"{first} and {second} are tied on {'every' if pair.n > 1 else 'the one'} {metric.blocks[:-1]}."
+        )
+    size, lone = _advantage(pair), len(metric.pairs) == 1
+    unit = "%" if metric.unit == "percent" and not pair.ratio else ""
+    facts = [interval(size, unit)] if size and size.confidence else []
+    figures = f" ({'; '.join([*facts, p_clause(pair.p_adjusted, options.alpha)])})" if lone else ""
+    by = f"{'a factor of ' * bool(pair.ratio)}{number(size.value)}{unit}" if size else ""
+    if not pair.better:
+        lead = f"; the estimated lead of {first} is {by}" if size and lone else ""
+        return f"No significant difference between {first} and {second} was found{lead}{figures}."
+    told = f"{first} is significantly {_comparatives(metric)[0]} than {second}"
+    if size is None:
+        return f"{told}, because {second} fails more often{figures}."
+    if float(f"{size.value:.3g}") > (1 if pair.ratio else 0):
+        return f"{told}, typically by {by}{figures}."
+    return f"{told}, although the typical difference is nil{figures}."
 
 
-def _size(metric: MetricAnalysis, pair: Pair, turned: bool, first: str, second: str) -> str:
-    found = pair.ratio or pair.shift
+def _advantage(pair: Pair) -> Estimate | None:
+    """Of the favoured solver: a shift, or how many times as fast it is. None if failed runs decide it."""
+    found, turned = pair.ratio or pair.shift, pair.favoured == pair.b
     if found is None or not math.isfinite(found.value) or (pair.ratio and not found.value):
-        return "Failed runs decide this, so the difference has no size."
-    if pair.ratio:
-        found = found if turned else _inverse(found)
-    elif turned:
-        found = replace(found, value=-found.value, low=-found.high, high=-found.low)
-    unit = "%" if metric.unit == "percent" else ""
-    bounds = f" ({interval(found, unit)})" if found.confidence else ""
-    if pair.ratio:
-        return f"{second} takes {number(found.value)} times as long as {first}{bounds}."
-    return f"The typical advantage of {first} is {number(found.value)}{unit}{bounds}."
+        return None
+    value, low, high = found.value, found.low, found.high
+    if pair.ratio and not turned:
+        value, high, low = (1 / x if x else math.inf for x in (value, low, high))
+    elif turned and not pair.ratio:
+        value, low, high = -value, -high, -low
+    return Estimate(value, low, high, found.confidence)
 
 
-def _inverse(ratio: Estimate) -> Estimate:
-    value, high, low = (1 / x if x else math.inf for x in (ratio.value, ratio.low, ratio.high))
-    return Estimate(value, low, high, ratio.confidence)
+def _omnibus(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
+    """Told where it was asked for, or where it does not bear out the pairs."""
+    if metric.omnibus is None:
+        return
+    differ = metric.omnibus.p <= options.alpha
+    if options.omnibus != "friedman" or differ != any(pair.better for pair in metric.pairs):
+        found = "differences" if differ else "no significant difference"
+        yield f"Over all solvers at once, the {TESTS[metric.omnibus.test]} finds {found}."
 
 
 def _against_reference(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
@@ -130,10 +133,15 @@ def _against_reference(metric: MetricAnalysis, options: AnalysisOptions) -> Iter
             x for x, pair in pairs.items() if pair.n and not pair.better
         ],
     }
-    role = "the control" if options.control is not None else "best mean rank"
-    rank = f", {metric.mean_ranks[base]:.2f}" if base in metric.mean_ranks and options.control is None else ""
-    told = "; it ".join(f"{words} {listing(labels)}" for words, labels in parts.items() if labels)
-    yield f"{base} ({role}{rank}) {told or 'has no runs to compare'}."
+    role = "is the control" if options.control is not None else "has the best mean rank"
+    yield f"{base} {role}."
+    for words, labels in parts.items():
+        if labels:
+            everyone = "any other" if "no significant" in words else f"all {len(labels)} others"
+            yield f"It {words} {everyone if len(labels) == len(pairs) else listing(labels)}."
+    if not any(pair.better for pair in pairs.values()):
+        differing = [pair for pair in metric.pairs if pair.better]
+        yield from (_pair(metric, pair, options) for pair in differing[:MOST_PAIRS_TOLD])
 
 
 def _by_instance(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
@@ -141,6 +149,9 @@ def _by_instance(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[s
     if (tests["smallest_p"] > options.alpha).all():
         mend = ", or name a control" if len(metric.pairs) > 1 and options.control is None else ""
         yield f"On single instances the samples are too small to be significant. Add repetitions{mend}."
+        return
+    if tests["better"].isna().all():
+        yield "No single instance shows a significant difference."
         return
     better, worse = _comparatives(metric)
     if len(metric.pairs) > MOST_PAIRS_TOLD:
@@ -150,35 +161,39 @@ def _by_instance(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[s
             f"{losses:,} of {wins + ties + losses:,} tests, and {worse} in {wins:,}."
         )
         return
-    told = []
     for (a, b), own in tests.groupby(["a", "b"], sort=False):
         first, second = sorted((str(a), str(b)), key=lambda label: -(own["better"] == label).sum())
         won, lost = (own.loc[own["better"] == label, "instance"].tolist() for label in (first, second))
         if not won:
-            told.append(f"no difference between {first} and {second} is significant")
+            yield f"No single instance shows a significant difference between {first} and {second}."
             continue
-        share = f"{len(won)} of {len(own)}{_named(won, len(own))}"
+        share = f"{len(won)} of {count(len(own), 'instance')}{_named(won, len(own))}"
         against = f" and {worse} on {len(lost)}{_named(lost, len(own))}" if lost else ""
-        told.append(f"{first} is significantly {better} than {second} on {share}{against}")
-    yield f"Instance by instance, {'; '.join(told)}."
+        start = "" if metric.too_few else "Instance by instance, "
+        yield f"{start}{first} is significantly {better} than {second} on {share}{against}."
 
 
 def _named(instances: list[str], total: int) -> str:
     return f" ({listing(instances)})" if 0 < len(instances) <= min(3, total - 1) else ""
 
 
-def _likeness(metric: MetricAnalysis, tested: list[Pair], options: AnalysisOptions) -> Iterator[str]:
+def _chance(share: float) -> str:
+    """A share of random draws is never a certainty."""
+    return "under 0.1%" if share < 0.001 else "over 99.9%" if share > 0.999 else f"{100 * share:.1f}%"
+
+
+def _likeness(metric: MetricAnalysis, tested: list[Pair]) -> Iterator[str]:
     few = len(tested) <= MOST_PAIRS_TOLD
     if metric.margin and not few:
         alike = [f"{pair.a} with {pair.b}" for pair in tested if pair.equivalent]
-        yield f"Equivalence within {metric.margin} is shown for {listing(alike) or 'no pair'}."
+        whom = "every pair" if len(alike) == len(tested) else listing(alike, 4) or "no pair"
+        yield f"Equivalence within {metric.margin} is shown for {whom}."
     for pair in tested if few else ():
         if pair.equivalence_p is not None:
             shown = "are equivalent" if pair.equivalent else "are not shown to be equivalent"
-            p = p_clause(pair.equivalence_p, options.alpha)
-            yield f"{pair.a} and {pair.b} {shown} within {metric.margin} ({p})."
+            yield f"{pair.a} and {pair.b} {shown} within {metric.margin}."
         if pair.bayesian:
-            a_better, within, b_better = (f"{100 * chance:.1f}%" for chance in pair.bayesian.values())
+            a_better, within, b_better = map(_chance, pair.bayesian.values())
             yield (
                 f"The Bayesian signed-rank test gives {a_better} that {pair.a} is better, {b_better} that "
                 f"{pair.b} is, and {within} that they are within {metric.rope}."

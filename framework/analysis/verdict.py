@@ -48,7 +48,10 @@ def verdict(
         sentences = [] if _same_budget(metric) else list(findings(metric, options))
         if metric.is_time:
             sentences += _about_time(metric, efforts)
-        paragraphs.append(f"{heading(metric)}: {' '.join(sentences)}")
+        # An imported metric's direction may be a default, and the whole verdict turns on it.
+        known = metric.is_time or metric.maximize is None
+        way = "" if known else f" ({'higher' if metric.maximize else 'lower'} is better)"
+        paragraphs.append(f"{heading(metric)}{way}: {' '.join(sentences)}")
     return paragraphs
 
 
@@ -119,7 +122,8 @@ def _outcome(metric: MetricAnalysis, options: AnalysisOptions) -> str:
     if all(pair.equivalent for pair in metric.pairs):
         return f"The solvers are equivalent in {subject} within {metric.margin}."
     if differing := sum(bool(pair.better) for pair in metric.pairs):
-        return f"No solver stands out on {subject}; significant differences: {count(differing, 'pair')}."
+        verb = "differs" if differing == 1 else "differ"
+        return f"No solver stands out on {subject}, but {count(differing, 'pair')} {verb} significantly."
     return f"No significant difference in {subject} was found."
 
 

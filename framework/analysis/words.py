@@ -1,6 +1,7 @@
 """Numbers and lists as they appear in sentences and tables."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from heurena.stats import Estimate
@@ -21,6 +22,16 @@ TESTS = {
     "kruskal-wallis": "Kruskal-Wallis test",
 }
 ABSENT = "–"
+# Imported tables have their own names; "flow time" or "completion time" would be objectives.
+_TIME = re.compile(
+    r"(cpu|elapsed|(cpu|wall|wallclock|run|running|exec|execution|elapsed|comput(ing|ation|ational)"
+    r"|solve|solving|solution|search|train|training)?(time|seconds|secs?))(in)?(m?s|secs?|seconds)?"
+)
+
+
+def names_a_time(metric: str) -> bool:
+    """Whether the name is that of a running time, such as `cpu_seconds` or `Runtime (s)`."""
+    return bool(_TIME.fullmatch(re.sub(r"[(\[].*|[\W_]", "", metric.lower())))
 
 
 def number(value: float, digits: int = 3) -> str:

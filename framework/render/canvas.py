@@ -22,27 +22,27 @@ from heurena.render.picture import Picture
 from heurena.render.table import one_line
 
 WIDTH = 6.5
-MOST_LINES = 8
 MOST_ROWS = 30
 MOST_PANELS = 6
 # Okabe and Ito's colours, with Tol's indigo and wine for the yellow and black that paper and boxes hide.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#882255")
 _DASHES: tuple[Any, ...] = ("-", "--", "-.", ":")
-_MARKERS = "osD^vP*X"
+_MARKERS = "osD^vP*X<>"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Canvas:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
-        leading = self.leading(next(iter(analysis.metrics.values())), MOST_LINES)
-        self.featured = [label for label in analysis.solvers if label in leading]
-        """The solvers that get a line: beyond eight, no colours stay apart for every reader."""
-        others = [label for label in analysis.solvers if label not in self.featured]
-        greys = [str(shade) for shade in np.linspace(0.45, 0.75, len(others))]
-        self.colours = dict(zip(self.featured, _COLOURS, strict=False)) | dict(
-            zip(others, greys, strict=True)
-        )
+        first = next(iter(analysis.metrics.values()))
+        leading, shown = (set(self.leading(first, most)) for most in (len(_COLOURS), MOST_ROWS))
+        self.banded = [label for label in analysis.solvers if label in leading]
+        """The solvers that get a band of quartiles: beyond eight, no colours stay apart for every reader."""
+        self.featured = [label for label in analysis.solvers if label in shown]
+        """The solvers that get a curve and a place in the legend."""
+        styled = sorted(analysis.solvers, key=lambda label: (label not in leading, label not in shown))
+        self._places = {label: place for place, label in enumerate(styled)}
+        self.colours = {label: _COLOURS[place % len(_COLOURS)] for label, place in self._places.items()}
         texts = [*analysis.solvers, *analysis.instances, *analysis.metrics]
         texts += [
             f"{name}{value}" for own in analysis.context.parameters.values() for name, value in own.items()
@@ -72,6 +72,10 @@ class Canvas:
         total = len(self.analysis.solvers)
         return f" The {shown} best ranked of {total} solvers are shown." if shown < total else ""
 
+    def without_bands(self) -> str:
+        fewer = len(self.banded) < len(self.featured)
+        return f" Quartiles are drawn for the {len(self.banded)} best ranked." if fewer else ""
+
     def text(self, text: str, longest: int = 48) -> str:
         """A user's text, short enough for a figure, with a code point for each character that no font has."""
         text = one_line(text)
@@ -86,13 +90,14 @@ class Canvas:
         return max(width for width, _, _ in sizes) / 72
 
     def line(self, solver: str) -> dict[str, Any]:
-        return {
-            "color": self.colours[solver],
-            "linestyle": _DASHES[self.featured.index(solver) % len(_DASHES)],
-        }
+        """Solvers that share a colour differ in their dashes and their marker."""
+        dashes = _DASHES[sum(divmod(self._places[solver], len(_COLOURS))) % len(_DASHES)]
+        if len(self.featured) == len(self.banded):
+            return {"color": self.colours[solver], "linestyle": dashes}
+        return self.marker(solver) | {"linestyle": dashes, "linewidth": 0.9, "markersize": 4}
 
     def marker(self, solver: str) -> dict[str, Any]:
-        shape = _MARKERS[self.featured.index(solver)] if solver in self.featured else "."
+        shape = _MARKERS[self._places[solver] % len(_MARKERS)]
         return {"color": self.colours[solver], "marker": shape, "linestyle": ""}
 
     def panels(self, count: int, height: float, *, extra_width: float = 0) -> tuple[Figure, list[Axes]]:

@@ -90,7 +90,7 @@ def omnibus(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[Table]
         for test in tests
     ]
     caption = (
-        f"Whether any solvers differ in {metric.title}. The verdict uses the {TESTS[metric.omnibus.test]}."
+        f"Whether any solvers differ in {metric.title}. The chosen test is the {TESTS[metric.omnibus.test]}."
     )
     if metric.ranking.concordance is not None:
         caption += (

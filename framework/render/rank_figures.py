@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
 import seaborn as sns
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -38,7 +37,8 @@ def critical_difference(canvas: Canvas, metric: MetricAnalysis) -> Iterator[Pict
         axes.plot(
             [rank, rank, edge], [0, depth, depth], color=canvas.colours[label], clip_on=False, in_layout=False
         )
-        words = f" {canvas.text(label)} ({rank:.2f}) "
+        axes.plot(edge, depth, markersize=4, clip_on=False, in_layout=False, **canvas.marker(label))
+        words = f"  {canvas.text(label)} ({rank:.2f})  "
         axes.text(edge, depth, words, ha="right" if left else "left", va="center", fontsize="small")
     for place, bar in enumerate(bars):
         own = [ranks[label] for label in bar]
@@ -78,13 +78,14 @@ def quality_against_time(canvas: Canvas) -> Iterator[Picture]:
     if quality is None or time is None:
         return
     x, y = time.distributions.quartiles, quality.distributions.quartiles
-    solvers = [label for label in x.index if not np.isnan([x["median"][label], y["median"][label]]).any()]
+    placed = x["median"].notna() & y["median"].notna()
+    solvers = [label for label in canvas.featured if placed.get(label)]
     if not solvers:
         return
     figure, [axes] = canvas.panels(1, 3.2)
-    for label in sorted(solvers, key=canvas.featured.__contains__):
+    for label in sorted(solvers, key=canvas.banded.__contains__):
         across, up = x["median"][label], y["median"][label]
-        if label in canvas.featured:
+        if label in canvas.banded:
             axes.plot(x.loc[label, ["q1", "q3"]], [up, up], color=canvas.colours[label], linewidth=0.8)
             axes.plot(
                 [across, across], y.loc[label, ["q1", "q3"]], color=canvas.colours[label], linewidth=0.8
@@ -92,12 +93,12 @@ def quality_against_time(canvas: Canvas) -> Iterator[Picture]:
         axes.plot(across, up, markersize=7, **canvas.marker(label))
     log_if_wide(axes, "x", x.loc[solvers])
     axes.set(xlabel=canvas.text(block_label(time)), ylabel=canvas.text(block_label(quality)))
-    canvas.legend(figure, {label: canvas.marker(label) for label in canvas.featured})
+    canvas.legend(figure, {label: canvas.marker(label) for label in solvers})
     corner = "upper" if quality.maximize and quality.unit != "percent" else "lower"
     caption = (
         f"Quality against time: medians and quartiles over the {quality.blocks}. The {corner} left is best."
     )
-    caption += " Grey dots are the other solvers." * (len(canvas.featured) < len(x))
+    caption += canvas.left_out(len(canvas.featured)) + canvas.without_bands()
     yield canvas.picture(figure, "quality-against-time", caption)
 
 

@@ -84,7 +84,10 @@ def _boxes(
     if dots:
         frame = pd.DataFrame(dots, columns=["solver", "value", "height"])
         look = {"palette": canvas.colours, "s": 14, "alpha": 0.7, "linewidth": 0, "legend": False}
-        sns.scatterplot(frame, x="value", y="height", hue="solver", ax=axes, **look)
+        shapes = {label: canvas.marker(label)["marker"] for label in solvers}
+        sns.scatterplot(
+            frame, x="value", y="height", hue="solver", style="solver", markers=shapes, ax=axes, **look
+        )
     spec = axes.get_subplotspec()
     first = spec is None or spec.is_first_col()
     axes.set_yticks(range(len(solvers)), [canvas.text(label) if first else "" for label in solvers])

@@ -1,12 +1,19 @@
 """Figures of progress within the runs."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from heurena.analysis.traces import Clock, TraceAnalysis
 from heurena.render.canvas import MOST_PANELS, Canvas, log_if_wide
 from heurena.render.picture import Picture
 
 _CLOCK_LABELS = {"evaluations": "evaluations", "cpu_seconds": "CPU time in seconds"}
+
+
+def _steps(canvas: Canvas, solver: str) -> dict[str, Any]:
+    """Markers are staggered, so that those of curves that run together stay visible."""
+    start = 0.2 * canvas.featured.index(solver) / len(canvas.featured)
+    return {"drawstyle": "steps-post", "markevery": (start, 0.2), **canvas.line(solver)}
 
 
 def convergence(canvas: Canvas, traces: TraceAnalysis, clock: Clock) -> Iterator[Picture]:
@@ -17,7 +24,9 @@ def convergence(canvas: Canvas, traces: TraceAnalysis, clock: Clock) -> Iterator
     for axes, (name, frame) in zip(panels, curves.items(), strict=True):
         for solver in canvas.featured if len(frame) else ():
             own = frame[frame["solver"] == solver]
-            axes.plot(own["budget"], own["median"], drawstyle="steps-post", **canvas.line(solver))
+            axes.plot(own["budget"], own["median"], **_steps(canvas, solver))
+            if solver not in canvas.banded:
+                continue
             colour = canvas.colours[solver]
             axes.fill_between(
                 own["budget"], own["low"], own["high"], step="post", color=colour, alpha=0.18, linewidth=0
@@ -32,7 +41,7 @@ def convergence(canvas: Canvas, traces: TraceAnalysis, clock: Clock) -> Iterator
     caption = (
         f"Convergence by {_CLOCK_LABELS[clock]}: the median of {over}, in a band between the quartiles. "
         f"A run that has ended keeps its last value.{canvas.left_out(len(canvas.featured))}"
-    )
+    ) + canvas.without_bands()
     yield canvas.picture(figure, f"convergence-{clock}", caption)
 
 
@@ -44,7 +53,7 @@ def time_to_target(canvas: Canvas, traces: TraceAnalysis, clock: Clock) -> Itera
     figure, [axes] = canvas.panels(1, 3)
     for solver, own in frame.groupby("solver", sort=False):
         budgets, shares = [frame["budget"].min(), *own["budget"]], [0, *own["share"]]
-        axes.plot(budgets, shares, drawstyle="steps-post", **canvas.line(str(solver)))
+        axes.plot(budgets, shares, **_steps(canvas, str(solver)))
     log_if_wide(axes, "x", frame["budget"])
     axes.set(xlabel=_CLOCK_LABELS[clock], ylabel="share of runs at the target", ylim=(-0.03, 1.03))
     canvas.legend(figure, {solver: canvas.line(solver) for solver in canvas.featured})

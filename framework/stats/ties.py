@@ -21,10 +21,13 @@ def sample(values: ArrayLike, dimensions: int = 1) -> Floats:
 def noise(values: Floats) -> Floats:
     """How far rounding may have moved each value: one part in 10¹².
 
-    The cap keeps real differences between large numbers, such as 10¹³ and 10¹³ + 1.
+    The cap keeps real differences between large numbers: 16 floating-point steps, and fewer where
+    that many would tie whole numbers such as 10¹⁵ and 10¹⁵ + 1.
     """
     size = np.abs(values)
-    return np.asarray(np.minimum(1e-12 * size, np.maximum(1e-4, 2 * np.spacing(size))))
+    step = np.spacing(size)
+    cap = np.where(step > 1, 16 * step, np.clip(0.25, 2 * step, 16 * step))
+    return np.asarray(np.minimum(1e-12 * size, np.maximum(1e-4, cap)))
 
 
 def snap(values: Floats, tolerance: Floats | None = None) -> Floats:

@@ -33,9 +33,27 @@ def test_the_headline_for_several_solvers(tidy):
 
 def test_sizes_are_told_from_the_winners_side(tidy):
     _, quality, time = told(tidy(A=STEPS + 3, B=STEPS, cpu_seconds=[4 * STEPS, STEPS])).verdict
-    assert "B wins 10, ties 0 and loses 0" in quality
-    assert "advantage of B is 3 (95% CI 3 to 3)" in quality
-    assert "A takes 4 times as long as B" in time
+    assert quality == (
+        "Quality (lower is better): B is significantly better than A, typically by 3 "
+        "(95% CI 3 to 3; p = 0.002)."
+    )
+    assert "B is significantly faster than A, typically by a factor of 4 (95% CI 4 to 4; p = 0.002)." in time
+    assert told(tidy(B=STEPS, A=STEPS + 3, cpu_seconds=[STEPS, 4 * STEPS])).verdict[1:] == [quality, time]
+
+
+def test_several_pairs_are_told_without_the_figures_of_their_table(tidy):
+    assert told(tidy(A=STEPS, B=STEPS + 1, C=STEPS + 3)).verdict[1] == (
+        "Quality (lower is better): A is significantly better than B, typically by 1. A is significantly "
+        "better than C, typically by 3. B is significantly better than C, typically by 2."
+    )
+    assert told(tidy(A=STEPS, B=STEPS + 1, C=STEPS + 2, D=STEPS + 3)).verdict[1] == (
+        "Quality (lower is better): A has the best mean rank. It is significantly better than all 3 others."
+    )
+
+
+def test_a_win_without_a_typical_size_is_not_given_one(tidy):
+    assert "difference is nil" in told(tidy(A=[1] * 40, B=[2] * 7 + [1] * 33)).verdict[1]
+    assert "because B fails more often" in told(tidy(A=STEPS, B=[np.nan] * 9 + [10])).verdict[1]
 
 
 def test_only_an_equivalence_test_calls_solvers_alike(tidy):

@@ -120,3 +120,9 @@ def test_rank_biserial_is_the_share_of_ranks_for_less_that_against():
 def test_unfit_samples_are_refused(x, y, words):
     with pytest.raises(InputError, match=words):
         stats.signed_rank(x, y)
+
+
+@pytest.mark.parametrize("size", [1e-30, 1.0, 3e12, 7e13, 1e18, 1e200])
+def test_a_few_roundings_are_noise_at_any_size(size):
+    values = size * np.linspace(1, 1.1, 12)
+    assert stats.signed_rank(values + 8 * np.spacing(values), values).p == 1
