@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from heurena.analysis.words import names_a_time
 from heurena.errors import InputError, unknown
-from heurena.importers.headings import MAXIMISED, MINIMISED, TIME, key_of
+from heurena.importers.headings import MAXIMISED, MINIMISED, key_of
 from heurena.importers.request import Request, listed
 from heurena.importers.table import Table
 from heurena.sheets import read_sheet
@@ -42,7 +43,7 @@ def directions(
     metrics: Mapping[str, bool | None], request: Request, stated: Mapping[str, bool], notices: list[str]
 ) -> dict[str, bool]:
     """`NAME:max` decides; then `--maximize` if there is one metric of quality; a file; a known name."""
-    quality = [name for name in metrics if key_of(name) not in TIME] or list(metrics)
+    quality = [name for name in metrics if not names_a_time(name)] or list(metrics)
     found, by_name = {}, []
     for name, maximize in metrics.items():
         key = key_of(name)
@@ -54,7 +55,7 @@ def directions(
             maximize = True
             by_name.append(name)
         if maximize is None:
-            maximize = request.maximize and key not in MINIMISED + TIME
+            maximize = request.maximize and not (key in MINIMISED or names_a_time(name))
         found[name] = maximize
     if by_name:
         notices.append(f"Maximised, going by the name: {listed(by_name)}. --metric NAME:min says otherwise.")

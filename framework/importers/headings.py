@@ -18,10 +18,15 @@ SOLVER = _words(
     "optimizer, optimiser, classifier, approach, solvers, algorithms, methods, algoritmo, algorithme,"
     "algorithmus, verfahren, método, 알고리즘, 算法"
 )
+# These name the solvers beside a known metric; in front of a wide table they might name the instances.
+PERHAPS_SOLVER = _words(
+    "model, model name, config, configuration, variant, strategy, technique, planner, policy, agent, tool"
+)
 INSTANCE = _words(
     "instance, instance name, instance id, problem, problem name, problem id, dataset, dataset name,"
     "data set, function, function id, func id, fid, benchmark, task, case, file, instances, problems,"
-    "datasets, instancia, instanz, problema, problème, 인스턴스, 문제, 实例"
+    "datasets, inst, test function, test case, test problem, benchmarks, functions, file name,"
+    "instancia, instanz, problema, problème, 인스턴스, 문제, 实例"
 )
 REPETITION = _words(
     "repetition, rep, run, run id, run no, run number, execution id, execution, trial, replicate,"
@@ -35,10 +40,6 @@ OBJECTIVE = _words(
     "objective, objective value, obj, value, result, fitness, best fitness, cost, best cost, makespan,"
     "length, tour length, score, quality, best, best value"
 )
-TIME = _words(
-    "cpu seconds, cpu time, cpu, time, runtime, run time, running time, seconds, elapsed, computing time,"
-    "execution time, wall seconds, wall time, time s, time ms"
-)
 MAXIMISED = _words(
     "hv, hypervolume, accuracy, acc, balanced accuracy, auc, roc auc, precision score, recall, f1,"
     "f1 score, reward, profit, success rate"
@@ -48,6 +49,11 @@ MINIMISED = _words(
     "ep, epsilon, gd, igd, igd plus, nhv, sp, spread, gspread, generalized spread, loss, error,"
     "error rate, mse, rmse, mae, gap, rpd, regret"
 )
+METRICS = OBJECTIVE + MAXIMISED + MINIMISED
+# These head the instances of a wide table if they come first, even above numbers.
+ROW_NAME = _words("name, id, no, nr, index, graph, map, scenario")
+# `GA std` and `GA time` beside `GA mean` are not further solvers.
+SIDE_FIGURE = _words("std, sd, stdev, stddev, var, variance, iqr, sem, gap, rpd, rank, evals, evaluations")
 # Numbers that describe an instance or sum up a row more often than they are a solver's results.
 NOT_A_SOLVER = _words(
     "n, m, k, d, id, no, nr, index, size, dim, dimension, dimensions, jobs, machines, nodes, vertices,"
@@ -59,6 +65,7 @@ SUMMARY = _words(
     "mean, average, avg, median, total, totals, sum, std, sd, mean rank, mean ranks, average rank,"
     "average ranks, avg rank, rank, wins"
 )
+FEASIBLE = _words("feasible, is feasible, valid, is valid")
 GOOD_STATUS = _words(
     "ok, success, successful, succeeded, done, complete, completed, finished, solved, optimal, feasible"
 )

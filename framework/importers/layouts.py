@@ -64,9 +64,7 @@ def holds_results(sheet: Sheet) -> bool:
 def _has_instances_across(table: Table, roles: Roles, request: Request) -> bool:
     """With one row for each solver and no instance, columns read as metrics would leave nothing to test."""
     assert roles.solver is not None
-    metrics = headings.OBJECTIVE + headings.TIME + headings.MINIMISED + headings.MAXIMISED
-    # F1 is a score, but F1, F2, F3 are test functions.
-    named = [at for at in table.headed(metrics, roles.rest) if key_of(table.headings[at]) != "f1"]
+    named = roles.known_metrics(table)
     solvers = table.texts(roles.solver)
     if roles.instance or named or len(roles.rest) < 2 or request.metrics.keys() - {"objective"}:
         return False

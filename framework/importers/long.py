@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from heurena.analysis.words import names_a_time
 from heurena.errors import InputError
 from heurena.importers import headings
-from heurena.importers.directions import choose_metrics, directions, truths
+from heurena.importers.directions import TRUTH, choose_metrics, directions, truths
 from heurena.importers.headings import key_of
 from heurena.importers.pairing import check_duplicates, complete_runs
 from heurena.importers.request import Imported, Request, listed
@@ -23,6 +24,7 @@ RESERVED = ("instance", "solver", "repetition", "seed", "status", "maximize", "r
 def read_long(table: Table, roles: Roles, request: Request) -> Imported:
     notices: list[str] = []
     status, maximize = roles.take(table, ("status",)), roles.take(table, ("maximize", "maximise"))
+    feasible = _feasibility(table, roles, request)
     names = _column_names(table, roles.rest)
     own = {"objective", "cpu_seconds", "evaluations", "wall_seconds"} <= names.keys() and status is not None
     if request.metrics:
@@ -32,6 +34,7 @@ def read_long(table: Table, roles: Roles, request: Request) -> Imported:
     others = [column for name, column in names.items() if name not in (*chosen, *_OWN_NUMBERS, *_OWN_TEXTS)]
     runs = label_runs(table, roles, others, request)
     runs["status"] = _statuses(table, status) if status is not None else "ok"
+    runs.loc[~feasible & (runs["status"] == "ok"), "status"] = "infeasible"
     _add_numbers(table, runs, names, list(chosen), request)
     for name in _OWN_TEXTS:
         if name in names and name not in chosen and (own or table.is_text(names[name])):
@@ -99,13 +102,10 @@ def _column_names(table: Table, columns: list[int]) -> dict[str, int]:
 def _usual_metrics(table: Table, names: dict[str, int], notices: list[str]) -> list[str]:
     facts = ("evaluations", "best_known", "solution", "host")
     keys = {name: key_of(name) for name in names if name not in facts}
-    known = headings.OBJECTIVE + headings.MAXIMISED + headings.MINIMISED
     numeric = [name for name in keys if table.holds_numbers(names[name]) or keys[name] == "objective"]
-    times = sorted(
-        (name for name in numeric if keys[name] in headings.TIME), key=lambda n: headings.TIME.index(keys[n])
-    )
+    times = sorted(filter(names_a_time, numeric), key=lambda n: ("cpu" not in keys[n], "wall" in keys[n]))
     others = [name for name in numeric if name not in times]
-    quality = [name for name in others if keys[name] in known]
+    quality = [name for name in others if keys[name] in headings.METRICS]
     if not quality:
         quality = [name for name in others if keys[name] not in headings.NOT_A_SOLVER]
         if len(quality) > 1 or not (quality or times):
@@ -128,6 +128,17 @@ def _statuses(table: Table, column: int) -> list[str]:
             f"If these runs are good, add --ignore {table.headings[column]}."
         )
     return [meanings[text] for text in texts]
+
+
+def _feasibility(table: Table, roles: Roles, request: Request) -> NDArray[np.bool_]:
+    """What a column of yes and no headed `feasible` says: an infeasible result must not win on its value."""
+    asked = set(map(key_of, request.metrics))
+    for column in table.headed([word for word in headings.FEASIBLE if word not in asked], roles.rest):
+        said = [TRUTH.get(text.casefold()) if text else True for text in table.texts(column)]
+        if None not in said:
+            roles.rest.remove(column)
+            return np.array(said, dtype=bool)
+    return np.ones(len(table.rows), dtype=bool)
 
 
 def _add_numbers(
@@ -154,7 +165,7 @@ def _stated_direction(table: Table, runs: pd.DataFrame, metrics: list[str], colu
     if differs.any():
         message = "this instance is both maximised and minimised. Give all its rows one direction."
         raise table.error(int(differs.to_numpy().argmax()), column, message)
-    quality = [name for name in metrics if key_of(name) not in (*headings.TIME, "evaluations")]
+    quality = [name for name in metrics if not names_a_time(name) and key_of(name) != "evaluations"]
     if "objective" in metrics or not quality:
         return {"objective": bool(runs["maximize"].all())}
     if runs["maximize"].nunique() > 1:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from heurena.analysis.words import names_a_time
 from heurena.errors import InputError
 from heurena.importers import headings
 from heurena.importers.request import Request, listed
@@ -27,6 +28,11 @@ class Roles:
             self.rest.remove(found[0])
         return found[0] if found else None
 
+    def known_metrics(self, table: Table) -> list[int]:
+        """The columns of the rest that are headed like a metric, less F1, which is a test function too."""
+        known = table.headed([word for word in headings.METRICS if word != "f1"], self.rest)
+        return [at for at in self.rest if at in known or names_a_time(table.headings[at])]
+
 
 def find_roles(table: Table, request: Request) -> Roles:
     """Flags come first, and then headings."""
@@ -47,6 +53,8 @@ def find_roles(table: Table, request: Request) -> Roles:
         roles.rest.remove(first)
     if len(solvers) < 2:
         roles.solver = solvers[0] if solvers else roles.take(table, headings.SOLVER)
+        if roles.solver is None and (request.metrics.keys() - {"objective"} or roles.known_metrics(table)):
+            roles.solver = roles.take(table, headings.PERHAPS_SOLVER)
     roles.repetition = repetition[0] if repetition else roles.take(table, headings.REPETITION)
     roles.seed = roles.take(table, headings.SEED)
     if not instance:

@@ -34,7 +34,7 @@ class Table:
                 f"{self.source} has a header but no results. Add a row for each run or instance."
             )
         self.headings = {
-            column: str(cells[header])
+            column: _heading(cells[header])
             for column, cells in enumerate(sheet.columns)
             if cells[header] or any(cells[row] for row in self.rows)
         }
@@ -146,6 +146,7 @@ class _FrameSheet(Sheet):
 
 
 def _heading(name: object) -> str:
+    """pandas calls a column without a heading `Unnamed: 0`, and saves it so."""
     text = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
     return "" if re.fullmatch(r"Unnamed: \d+", text) else text.strip()
 

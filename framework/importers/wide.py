@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
+from heurena.analysis.words import names_a_time
 from heurena.errors import InputError
 from heurena.importers import headings
 from heurena.importers.directions import choose_metrics, directions
@@ -14,6 +15,7 @@ from heurena.importers.request import Imported, Request, listed
 from heurena.importers.roles import Roles, drop_summary_rows, identify, instance_labels
 from heurena.importers.table import Table
 from heurena.importers.values import check_values
+from heurena.sheets import heading_key
 
 
 def read_wide(table: Table, roles: Roles, request: Request) -> Imported:
@@ -22,7 +24,13 @@ def read_wide(table: Table, roles: Roles, request: Request) -> Imported:
     best_known = roles.take(table, headings.BEST_KNOWN)
     if not roles.instance and roles.rest:
         first = roles.rest[0]
-        if table.is_text(first) or not table.headings[first]:
+        if table.headed(headings.PERHAPS_SOLVER, [first]) and table.is_text(first) and not request.solver:
+            [name] = table.quoted([first])
+            raise InputError(
+                f"{table.source}: {name} could name the solvers or the instances. Say which: --solver {name} "
+                f"or --instance {name}."
+            )
+        if table.is_text(first) or not table.headings[first] or _names_rows(table, roles):
             roles.instance = [roles.rest.pop(0)]
     notices += drop_summary_rows(table, roles)
     solvers = [table.column(name) for name in request.solver] or _solver_columns(table, roles, notices)
@@ -63,10 +71,7 @@ def _solver_columns(table: Table, roles: Roles, notices: list[str]) -> list[int]
     keys = list(zip(*map(table.texts, roles.instance), strict=True)) or [()] * len(table.rows)
     words = [column for column in roles.rest if table.is_text(column) and not _decorated(table, column)]
     numbers = [column for column in roles.rest if column not in words]
-    doubtful = {*table.headed(headings.NOT_A_SOLVER + headings.TIME, numbers)}
-    doubtful |= {at for at in numbers if _in_blocks(table.texts(at)) and _splits(table.texts(at), keys)}
-    if not roles.instance and numbers and _counts_rows(table.texts(numbers[0])):
-        doubtful.add(numbers[0])
+    doubtful = _doubtful(table, roles, numbers, keys)
     if len(numbers) < 2 or (words and table.headed(headings.OBJECTIVE, numbers)):
         raise InputError(
             f"{table.source}: two or more solvers are needed, and none of the columns "
@@ -79,6 +84,11 @@ def _solver_columns(table: Table, roles: Roles, notices: list[str]) -> list[int]
             "column with --solver if it holds the solvers, with --instance if it is part of the instance's "
             "name, or with --ignore."
         )
+    if further := _side_figures(table, numbers):
+        raise InputError(
+            f"{table.source}: {listed(table.quoted(further))} would count as solvers, but look like further "
+            "figures of the others. Name each column to compare with --solver."
+        )
     if doubtful:
         flags = " ".join(f"--instance {name}" for name in table.quoted(sorted({*roles.instance, *doubtful})))
         raise InputError(
@@ -88,6 +98,43 @@ def _solver_columns(table: Table, roles: Roles, notices: list[str]) -> list[int]
     if words:
         notices.append(f"Columns without numbers, which are not compared: {listed(table.quoted(words))}.")
     return numbers
+
+
+def _doubtful(table: Table, roles: Roles, numbers: list[int], keys: list[tuple[str, ...]]) -> set[int]:
+    """The columns of numbers whose heading or pattern is more like an instance's than a solver's."""
+    found = {*table.headed(headings.NOT_A_SOLVER, numbers)}
+    letters = {at for at in numbers if len(table.headings[at]) == 1 and table.headings[at].isupper()}
+    if letters - found:
+        # D is a dimension, but not beside A, B and C.
+        found -= letters
+    found |= {at for at in numbers if names_a_time(table.headings[at])}
+    numbering = [table.texts(at) for at in (roles.repetition, roles.seed) if at is not None]
+    if numbering and len(set(zip(keys, *numbering, strict=True))) == len(keys):
+        return found
+    found |= {at for at in numbers if _in_blocks(table.texts(at)) and _splits(table.texts(at), keys)}
+    if not roles.instance and numbers and _counts_rows(table.texts(numbers[0])):
+        found.add(numbers[0])
+    return found
+
+
+def _names_rows(table: Table, roles: Roles) -> bool:
+    """Whether the first column is headed like a name, and is no mere row count in front of one."""
+    first, *others = roles.rest
+    alone = roles.repetition is None and roles.seed is None and not any(map(table.is_text, others))
+    return alone and bool(table.headed(headings.ROW_NAME, [first]))
+
+
+def _side_figures(table: Table, columns: list[int]) -> list[int]:
+    """Columns such as `GA time` or `std_GA`, where another heading has `GA` too."""
+    words = {at: heading_key(re.sub(r"[(\[]", " ", table.headings[at])).split() for at in columns}
+    found = []
+    for at, own in words.items():
+        figures = {word for word in own if word in headings.SIDE_FIGURE or names_a_time(word)}
+        stem = set(own) - figures - {"s", "ms", "dev"}
+        plain = (other for other in words.values() if figures.isdisjoint(other))
+        if figures and stem and any(stem.issubset(other) for other in plain):
+            found.append(at)
+    return found
 
 
 def _decorated(table: Table, column: int) -> bool:

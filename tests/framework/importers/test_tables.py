@@ -199,3 +199,64 @@ def test_what_is_left_out_is_mentioned(read):
     notices = " ".join(read("instance,A,B,C\np,1,2,crashed\nq,4,3,crashed\nMean,2.5,2.5,").notices)
     assert "not compared: 'C'" in notices
     assert "summary of the other rows: 'Mean'" in notices
+
+
+@pytest.mark.parametrize("heading", ["Unnamed: 0", "Inst.", "name", "ID", "No.", "graph"])
+def test_numbered_instances_under_a_plain_heading(read, heading):
+    found = read(f"{heading},A,B\n1,1.5,2\n2,4,3\n")
+    assert (found.instances, found.solvers) == (["1", "2"], ["A", "B"])
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        "A_mean,A_std,B_mean,B_std",
+        "A cost,A time (s),B cost,B time (s)",
+        "A,A (sd),B,B (sd)",
+        "A,cpu_A,B,cpu_B",
+    ],
+)
+def test_spreads_and_times_beside_the_results_are_not_solvers(read, columns):
+    text = f"instance,{columns}\np,1.5,0.1,2,0.2\nq,4,0.3,3,0.4\n"
+    with pytest.raises(InputError, match="further figures"):
+        read(text)
+    assert list(results(read(text, solver=columns.split(",")[::2])).values()) == list(RESULTS.values())
+
+
+def test_a_solver_may_have_time_in_its_name(read):
+    assert len(read("instance,shortest time,longest time,GA\np,1,2,3\nq,4,3,5\n").solvers) == 3
+
+
+@pytest.mark.parametrize("heading", ["model", "config"])
+def test_a_model_is_a_solver_only_beside_a_metric(read, heading):
+    assert results(read(LONG.replace("solver", heading))) == RESULTS
+    turned = f"{heading},p,q\nA,1.5,4\nB,2,3\n"
+    with pytest.raises(InputError, match="could name the solvers or the instances"):
+        read(turned)
+    assert results(read(turned, solver=heading)) == RESULTS
+
+
+@pytest.mark.parametrize("heading", ["solve_time", "secs", "Computation time [s]", "time_in_ms"])
+def test_a_time_is_compared_as_a_ratio_and_never_maximised_with_the_rest(read, heading):
+    found = read(f"solver,value,{heading}\nA,1,2\nA,2,2\nB,3,6\nB,4,6\n", maximize=True)
+    assert found.metrics["value"].maximize
+    assert found.metrics[heading].pairs[0].ratio.value == pytest.approx(1 / 3)
+
+
+def test_an_infeasible_run_does_not_win_on_its_cost(read):
+    text = "solver,seed,cost,feasible\n" + "".join(f"A,{s},9,True\nB,{s},1,{s == 0}\n" for s in range(20))
+    found = read(text)
+    assert found.metrics["cost"].pairs[0].better == "A"
+    assert "infeasible" in found.notices[0]
+    assert read(text, ignore="feasible").metrics["cost"].pairs[0].better == "B"
+
+
+def test_solvers_may_be_named_by_any_letters(read):
+    assert read("instance,A,B,C,D,K,M,N\np,1,2,3,4,5,6,7\nq,7,6,5,4,3,2,1\n").solvers == list("ABCDKMN")
+    with pytest.raises(InputError, match="'D' could describe the instance"):
+        read("instance,D,GA,SA\np,10,2,3\nq,30,6,5\n")
+
+
+def test_numbered_runs_may_have_results_in_a_pattern(read):
+    text = "seed,A,B\n" + "".join(f"{seed},{seed + 1},{20 + seed // 4}\n" for seed in range(8))
+    assert p_value(read(text)) == 2 / 2**8
