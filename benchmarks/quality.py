@@ -17,7 +17,7 @@ GAPS: dict[str, dict[str, float | None]] = {
     "qap": {"nug30": 0.05, "tai60a": 1.8, "sko100a": 0.4, "kra30a": None, "tho40": None, "tai50b": None},
     "tsp": {"kroA100": 0, "pcb442": 1, "pr1002": 2, "ch150": None, "gr666": None, "kro124p": None},
 }
-HARD_CARS = ("pb_200_04", "pb_300_04", "pb_400_04")
+HARD_CARS = ("pb_200_01", "pb_300_01")
 # The first nine entries of CSPLib's file lack their capacities; the 70 after them can all reach 0.
 SATISFIABLE_CARS = range(10, 80)
 

@@ -33,8 +33,9 @@ class CarSequencing(Benchmark):
         windows: How many consecutive cars make a window, for each option.
     """
 
-    default_solver: ClassVar = "annealing"
+    default_solver: ClassVar = "ils"
     partial: ClassVar = True
+    moves: ClassVar = ("inversion",)
     _package: ClassVar = "heurena.problems.carseq"
 
     def __init__(

@@ -33,7 +33,7 @@ class QuadraticAssignment(Benchmark):
         distances: From each location (row) to each other; its second.
     """
 
-    default_solver: ClassVar = "annealing"
+    default_solver: ClassVar = "ils"
     moves: ClassVar = ("swap",)
     _package: ClassVar = "heurena.problems.qap"
 
