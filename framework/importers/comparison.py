@@ -9,16 +9,19 @@ import pandas as pd
 
 from heurena import analysis
 from heurena.analysis import AnalysisOptions, Context
+from heurena.analysis.words import names_a_time
 from heurena.errors import InputError
 from heurena.importers.headings import ALL_HEADINGS
 from heurena.importers.iohprofiler import find_indexes, read_iohprofiler
 from heurena.importers.layouts import holds_results, read_table
-from heurena.importers.request import Imported, Request, as_tuple, parse_metrics
+from heurena.importers.request import Imported, Request, as_tuple, listed, parse_metrics
 from heurena.importers.table import Table
 from heurena.sheets import read_sheet
 
 if TYPE_CHECKING:
     from heurena.analysis import Analysis
+
+_UNEVEN = 20
 
 
 def compare(
@@ -60,6 +63,8 @@ def compare(
         allow_missing=allow_missing,
         metrics_file=None if metrics_file is None else Path(metrics_file),
     )
+    if not isinstance(source, str | os.PathLike | pd.DataFrame):
+        raise InputError(f"results must be a path or a DataFrame, not a {type(source).__name__}.")
     if isinstance(source, pd.DataFrame):
         name, imported = None, read_table(Table.of_frame(source, decimal), request)
     else:
@@ -67,6 +72,8 @@ def compare(
             Path(source).resolve().name,
             _read_path(Path(source), request, sheet, encoding, decimal),
         )
+    if relative is None and not imported.relative:
+        imported.notices += _about_sizes(imported)
     result = analysis.analyse(
         imported.runs,
         metrics=imported.metrics,
@@ -79,6 +86,18 @@ def compare(
     if out is not None:
         result.write(out)
     return result
+
+
+def _about_sizes(imported: Imported) -> list[str]:
+    """Say so where a few large instances would decide a test of raw differences."""
+    quality = [name for name in imported.metrics if not names_a_time(name)]
+    sizes = imported.runs[quality].abs().groupby(imported.runs["instance"], sort=False).median()
+    if not (uneven := [name for name in quality if sizes[name].max() > _UNEVEN * sizes[name].min() > 0]):
+        return []
+    return [
+        f"Values of {listed(uneven)} are over {_UNEVEN} times as large on some instances as on others. "
+        "They are taken as they stand, so those instances weigh most; --relative compares gaps instead."
+    ]
 
 
 def _read_path(

@@ -53,7 +53,9 @@ METRICS = OBJECTIVE + MAXIMISED + MINIMISED
 # These head the instances of a wide table if they come first, even above numbers.
 ROW_NAME = _words("name, id, no, nr, index, graph, map, scenario")
 # `GA std` and `GA time` beside `GA mean` are not further solvers.
-SIDE_FIGURE = _words("std, sd, stdev, stddev, var, variance, iqr, sem, gap, rpd, rank, evals, evaluations")
+SIDE_FIGURE = _words(
+    "std, sd, stdev, stddev, var, variance, iqr, sem, gap, rpd, rank, seed, evals, evaluations"
+)
 # Numbers that describe an instance or sum up a row more often than they are a solver's results.
 NOT_A_SOLVER = _words(
     "n, m, k, d, id, no, nr, index, size, dim, dimension, dimensions, jobs, machines, nodes, vertices,"
@@ -61,9 +63,13 @@ NOT_A_SOLVER = _words(
     "density, budget, evaluations, iteration, iterations, lb, ub, lower bound, upper bound, opt, optimal,"
     "best, worst, min, max, mean, average, avg, median, std, sd, total, sum, rank, p value"
 )
-SUMMARY = _words(
-    "mean, average, avg, median, total, totals, sum, std, sd, mean rank, mean ranks, average rank,"
-    "average ranks, avg rank, rank, wins"
+AVERAGE = _words("mean, average, averages, avg, total, totals, subtotal, geomean")
+SUMMARY = AVERAGE + _words(
+    "median, sum, std, sd, stdev, stddev, deviation, variance, iqr, rank, ranks, ranking, wins, min, max,"
+    "minimum, maximum, best, worst, overall"
+)
+_BESIDE_SUMMARY = _words(
+    "dev, standard, geometric, geo, grand, all, of, no, number, gap, rpd, error, time, value, instances"
 )
 FEASIBLE = _words("feasible, is feasible, valid, is valid")
 GOOD_STATUS = _words(
@@ -71,3 +77,9 @@ GOOD_STATUS = _words(
 )
 
 ALL_HEADINGS = frozenset(SOLVER + INSTANCE + REPETITION + SEED + METRIC_NAME)
+
+
+def is_summary(label: str, kinds: tuple[str, ...] = SUMMARY) -> bool:
+    """Whether the label is such as `Average`, `Std. dev.` or `Mean gap (%)`, and not `Sum Squares`."""
+    words = set(heading_key(label).split())
+    return not words.isdisjoint(kinds) and words.issubset(SUMMARY + _BESIDE_SUMMARY)

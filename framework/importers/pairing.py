@@ -21,6 +21,8 @@ def complete_runs(
     if len(solvers := runs["solver"].unique()) < 2:
         raise InputError(f"{table.source} has results for {solvers[0]!r} only. Give two or more solvers.")
     check_duplicates(table, runs, [name for name in ("repetition", "seed") if name in runs])
+    if "repetition" not in runs and "seed" not in runs:
+        _check_stray_copies(table, runs)
     by_seed = "seed" in runs and request.paired is not False
     if by_seed and not _seeds_are_shared(runs):
         by_seed = False
@@ -39,8 +41,19 @@ def complete_runs(
 
 def check_duplicates(table: Table, runs: pd.DataFrame, keys: list[str], also: str = "") -> None:
     """Refuse rows that claim to be the same run. Without `keys`, rows are repetitions as they come."""
-    columns = [*_CELL, *keys]
-    if not keys or not (twice := runs.duplicated(columns, keep=False)).any():
+    if keys:
+        _refuse_copies(table, runs, [*_CELL, *keys], also)
+
+
+def _check_stray_copies(table: Table, runs: pd.DataFrame) -> None:
+    """A solver with one row on most instances is not repeated on the others."""
+    single = runs.groupby(_CELL, sort=False).size().eq(1).groupby("solver").mean()
+    once = runs[runs["solver"].isin(single.index[single > 0.5])]
+    _refuse_copies(table, once, _CELL, " If they are repetitions, number them in a column called run.")
+
+
+def _refuse_copies(table: Table, runs: pd.DataFrame, columns: list[str], also: str) -> None:
+    if not (twice := runs.duplicated(columns, keep=False)).any():
         return
     groups = runs[twice].groupby(columns, sort=False)["row"]
     places = [

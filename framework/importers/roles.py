@@ -52,9 +52,7 @@ def find_roles(table: Table, request: Request) -> Roles:
     ):
         roles.rest.remove(first)
     if len(solvers) < 2:
-        roles.solver = solvers[0] if solvers else roles.take(table, headings.SOLVER)
-        if roles.solver is None and (request.metrics.keys() - {"objective"} or roles.known_metrics(table)):
-            roles.solver = roles.take(table, headings.PERHAPS_SOLVER)
+        roles.solver = solvers[0] if solvers else _solver_column(table, roles, request)
     roles.repetition = repetition[0] if repetition else roles.take(table, headings.REPETITION)
     roles.seed = roles.take(table, headings.SEED)
     if not instance:
@@ -66,20 +64,28 @@ def find_roles(table: Table, request: Request) -> Roles:
 
 
 def drop_summary_rows(table: Table, roles: Roles) -> list[str]:
-    """Leave out the averages that close a table, which would count as an instance, and say so."""
+    """Leave out averages and the like, which would count as an instance or a run, and say so."""
     numbering = [at for at in (roles.repetition, roles.seed) if at is not None]
     naming = [*roles.instance, *numbering] + ([] if roles.solver is None else [roles.solver])
-    labels = []
-    while len(table.rows) > 1 and naming:
-        cells = table.sheet.row(table.rows[-1])
+    labels: dict[int, str] = {}
+    for row in reversed(table.rows[1:] if naming else []):
+        cells = table.sheet.row(row)
         label = next(filter(None, (cells[at] for at in sorted(naming))), "")
         in_place = bool(roles.instance) and label == cells[roles.instance[0]] and not numbering
         is_run = all(cells[at] for at in naming) and roles.solver is not None and not in_place
-        if is_run or headings.key_of(label) not in headings.SUMMARY:
+        if is_run or not headings.is_summary(label):
             break
-        labels.append(repr(str(label)))
-        table.rows.pop()
-    return [f"Left out as a summary of the other rows: {listed(reversed(labels))}."] if labels else []
+        labels[row] = label
+    # Further up, an instance may well be called `max`, but a run may not.
+    for column in numbering or roles.instance[:1]:
+        texts, kinds = table.texts(column), headings.SUMMARY if numbering else headings.AVERAGE
+        if found := {text for text in set(texts) if headings.is_summary(text, kinds)}:
+            labels |= {row: text for row, text in zip(table.rows, texts, strict=True) if text in found}
+    if not labels or len(labels) == len(table.rows):
+        return []
+    table.rows = [row for row in table.rows if row not in labels]
+    named = dict.fromkeys(repr(str(labels[row])) for row in sorted(labels))
+    return [f"Left out as a summary of the other rows: {listed(named)}."]
 
 
 def instance_labels(table: Table, columns: list[int]) -> list[str]:
@@ -102,6 +108,17 @@ def identify(table: Table, roles: Roles, instances: list[str]) -> pd.DataFrame:
         if column is not None and any(table.texts(column)):
             runs[name] = table.labels(column, name)
     return runs
+
+
+def _solver_column(table: Table, roles: Roles, request: Request) -> int | None:
+    measured = request.metrics.keys() - {"objective"} or roles.known_metrics(table)
+    words = headings.SOLVER + (headings.PERHAPS_SOLVER if measured else ())
+    if (found := table.headed(words, roles.rest)) and table.holds_numbers(found[0]):
+        # With one row for each instance, numbers headed `heuristic` are the results of a solver so called.
+        instances = roles.instance or table.headed(headings.INSTANCE, roles.rest)
+        if instances and len(set(table.texts(instances[0]))) == len(table.rows):
+            return None
+    return roles.take(table, words)
 
 
 def _is_index(table: Table, column: int) -> bool:

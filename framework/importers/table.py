@@ -152,6 +152,8 @@ def _heading(name: object) -> str:
 
 
 def _texts(values: "pd.Series", decimal: str | None) -> list[str]:
+    if values.dtype.kind == "m":
+        values = values.dt.total_seconds()
     texts = list(map(str, values.tolist()))
     if values.dtype.kind == "f" and decimal == ",":
         texts = [text.replace(".", ",") for text in texts]

@@ -36,7 +36,7 @@ def read_wide(table: Table, roles: Roles, request: Request) -> Imported:
     solvers = [table.column(name) for name in request.solver] or _solver_columns(table, roles, notices)
     if roles.instance:
         instances = instance_labels(table, roles.instance)
-    elif roles.repetition is not None or roles.seed is not None:
+    elif roles.repetition is not None or roles.seed is not None or request.paired is not None:
         instances = ["instance"] * len(table.rows)
     else:
         instances = [str(number + 1) for number in range(len(table.rows))]

@@ -37,7 +37,8 @@ def distributions(canvas: Canvas, metric: MetricAnalysis) -> Iterator[Picture]:
     )
     for own, (name, (frame, boxes)) in zip(axes, panels.items(), strict=True):
         _boxes(canvas, own, frame, boxes, solvers)
-        log_if_wide(own, "x", frame["value"])
+        # Gaps near 0 would stretch a logarithmic axis and squeeze the boxes.
+        log_if_wide(own, "x", frame["value"] if name or metric.unit != "percent" else [])
         own.set_title(canvas.text(name))
     canvas.label_across(figure, label)
     caption = f"Distribution of {what}. Boxes show the median and the quartiles."

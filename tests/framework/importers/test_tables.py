@@ -260,3 +260,52 @@ def test_solvers_may_be_named_by_any_letters(read):
 def test_numbered_runs_may_have_results_in_a_pattern(read):
     text = "seed,A,B\n" + "".join(f"{seed},{seed + 1},{20 + seed // 4}\n" for seed in range(8))
     assert p_value(read(text)) == 2 / 2**8
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        WIDE + "Overall average,2,2\nStd. dev.,1,1\nMin,1,2\nMax,4,3\n# best,1,1\nMean gap (%),3,4\n",
+        WIDE.replace("q,", "Average,1.5,2\nq,") + "Average,4,3\n",
+        LONG.replace("p,B", "p,A,mean,1.5\np,A,best,1.5\np,B"),
+    ],
+)
+def test_summaries_count_neither_as_instances_nor_as_runs(read, text):
+    found = read(text)
+    assert results(found) == RESULTS
+    assert "Left out as a summary" in found.notices[0]
+
+
+def test_instances_whose_names_suggest_a_summary_stay(read):
+    assert read("instance,A,B\nmax,1,2\nmean field,2,3\nSum Squares,3,4\n").notices == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [WIDE + "r,1,2\nq,4,3\n", "instance,solver,cost\np,A,1\np,B,2\nq,A,1\nq,B,2\nr,A,1\nr,B,2\nq,A,1\n"],
+)
+def test_a_row_pasted_twice_is_not_a_repetition(read, text):
+    with pytest.raises(InputError, match="duplicate runs: 'A' on 'q'"):
+        read(text)
+
+
+def test_two_bare_columns_are_independent_samples_on_request(read):
+    text = "A,B\n" + "".join(f"{a},{b}\n" for a, b in zip(A, B, strict=True))
+    assert p_value(read(text, paired=False)) == pytest.approx(stats.mannwhitneyu(A, B).pvalue)
+    assert p_value(read(text, paired=True)) == pytest.approx(stats.wilcoxon(A, B).pvalue)
+
+
+def test_a_solver_may_be_called_heuristic(read):
+    assert read(WIDE.replace("A,B", "exact,heuristic")).solvers == ["exact", "heuristic"]
+
+
+def test_instances_of_very_different_sizes_are_pointed_out(read):
+    assert "--relative" in read(WIDE + "r,900,950\n").notices[0]
+    assert read(WIDE + "r,900,950\n", relative=False).notices == []
+
+
+def test_durations_in_a_frame_are_seconds_and_other_objects_are_refused():
+    columns = {"solver": ["A", "B"], "time": pd.to_timedelta([90, 1500], unit="ms")}
+    assert list(results(compare(pd.DataFrame(columns))).values()) == [[0.09], [1.5]]
+    with pytest.raises(InputError, match="a path or a DataFrame, not a dict"):
+        compare(columns)

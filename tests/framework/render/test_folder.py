@@ -105,3 +105,10 @@ def test_figures_are_drawn_of_whatever_did_not_fail(status, tmp_path):
     runs = runs.assign(instance="i", repetition=0, objective=0.0, evaluations=1)
     analyse(runs, metrics={"objective": False}, paired=True, traces=runs).write(tmp_path)
     assert (tmp_path / "figures/distribution-objective.png").exists() == ("ok" in status)
+
+
+def test_each_of_thirty_solvers_has_a_look_of_its_own():
+    runs = pd.DataFrame({"instance": "i", "solver": [f"S{at}" for at in range(30)], "repetition": 1})
+    canvas = Canvas(analyse(runs.assign(objective=range(30)), metrics={"objective": False}, paired=True))
+    assert len({(look["color"], look["marker"]) for look in map(canvas.marker, canvas.featured)}) == 30
+    assert len({(look["color"], look["linestyle"]) for look in map(canvas.line, canvas.featured)}) == 30
