@@ -1,6 +1,7 @@
 """Finding the table in a sheet, and which way round it is."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,8 +86,7 @@ def find_layout(sheet: Sheet) -> Layout:
             f"{sheet.source}: no table with models and their demand was found; row {widest + 1} has {found}. "
             "Head the columns model, demand and then one for each station."
         )
-    # A title may have a line such as "Units, 10" too, but it is neither named so well nor as large.
-    best = max(layouts, key=lambda layout: (_is_headed(layout), len(layout.records) * len(layout.fields)))
+    best = max(layouts, key=_likelihood)
     return replace(_with_second_header(best), settings=settings)
 
 
@@ -101,11 +101,13 @@ def _with_second_header(layout: Layout) -> Layout:
     if all(above) and len(units := set(map(time_unit, below))) == 1 and None not in units:
         return replace(layout, records=records)
     # A heading such as "Station times" is merged across the stations, so only its first cell is filled.
-    if all(above) or not all(upper or lower for upper, lower in zip(above, below, strict=True)):
+    spanning = [bool(upper and not after) for upper, after in pairwise([*above, "end"])]
+    cells = zip(above, below, spanning, strict=True)
+    if all(above) or not all(spans if upper and lower else upper or lower for upper, lower, spans in cells):
         return layout
-    columns = [list(cells) for cells in sheet.columns]
-    for cells in columns:
-        cells[second] = cells[second] or cells[layout.header]
+    columns = [list(column) for column in sheet.columns]
+    for column in columns:
+        column[second] = column[second] or column[layout.header]
     return replace(layout, sheet=replace(sheet, columns=columns), header=second, records=records)
 
 
@@ -124,8 +126,11 @@ def _without_settings(sheet: Sheet) -> tuple[Sheet, tuple[str, ...]]:
     return replace(sheet, columns=columns), tuple(rows.values())
 
 
-def _is_headed(layout: Layout) -> bool:
-    return heading_key(layout.text(layout.header, layout.name)) in MODEL | STATION
+def _likelihood(layout: Layout) -> tuple[bool, bool, int]:
+    """A title's "Units, 10" or a model called Mix is an anchor too, but not named so well, or smaller."""
+    corner, demand = (heading_key(layout.text(layout.header, at)) for at in (layout.name, layout.demand))
+    headed = corner in MODEL | STATION
+    return headed, headed and "demand" in demand, len(layout.records) * len(layout.fields)
 
 
 def _around(sheet: Sheet, rows: list[int], row: int, column: int) -> Layout | None:

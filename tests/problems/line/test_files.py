@@ -114,6 +114,15 @@ def test_stations_in_different_units_are_refused(read):
     assert len(read(PLAIN.replace("S1,S2", "S1 (s),S2 (sec)")).stations) == 3
 
 
+def test_a_model_called_like_a_demand_does_not_turn_the_table(read):
+    line = read("model,demand,S1,S2\nA,2,1,5\nB,3,7,2\nC,1,1,1\nMix,4,2,2")
+    assert (line.models, line.demands) == (("A", "B", "C", "Mix"), (2, 3, 1, 4))
+
+
+def test_totals_below_the_header_do_not_name_the_stations(read):
+    assert read("model,demand,S1,S2,S3,\n,,8,7,10,25\nA,2,1,5,4,10\nB,3,7,2,6,15") == LINE
+
+
 def test_names_stay_as_typed(read):
     line = read(
         "model,demand,010,1.10,Total quality check,Max\n001,1,1,2,9,1\n"
