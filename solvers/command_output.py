@@ -16,7 +16,8 @@ class Listener:
 
     def __init__(self, run: heurena.Run, program: Program) -> None:
         self._run, self._program = run, program
-        self._length = len(run.problem.to_list(run.start))
+        start = run.problem.to_list(run.start)
+        self._length, self._names = len(start), set(map(str, start))
         self._is_sequence = isinstance(run.problem, heurena.SequenceProblem)
         self._last_skipped = ""
         self._counts = run.notes
@@ -62,12 +63,20 @@ class Listener:
         try:
             solution = self._read(line)
         except heurena.InvalidSolution as reason:
+            if self._is_misspelt(line):
+                raise heurena.InvalidSolution(f"The program offered an invalid solution: {reason}") from None
             self._counts["other_lines"] += 1
             self._last_skipped = f" Its last line, {line[:60]!r}, is none: {reason}"
             print(line, file=sys.stderr)
         else:
             self._run.evaluate(solution)
             self._counts["solutions"] += 1
+
+    def _is_misspelt(self, line: str) -> bool:
+        """Whether a line that cannot be read is meant as a sequence, as when a program counts from 0."""
+        words = split_words(line.strip().strip("[]"))
+        known = sum(word in self._names for word in words)
+        return self._is_sequence and len(words) == self._length and 2 * known > self._length
 
     def _read(self, line: str) -> Any:
         """The solution in a line, valid or not. Raises `InvalidSolution` if the line is something else."""

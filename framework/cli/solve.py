@@ -62,9 +62,10 @@ def _describe(result: "Result") -> str:
     best = result.problem.best_known
     beside = "" if best is None else f" (best known: {best:.12g})"
     count = "an unknown number of" if result.evaluations is None else f"{result.evaluations:,}"
+    unit = "evaluation" if result.evaluations == 1 else "evaluations"
     lines = [
         f"Instance:  {result.problem.name}",
-        f"Solver:    {result.solver}, {count} evaluations in {result.cpu_seconds:.3g} CPU seconds",
+        f"Solver:    {result.solver}, {count} {unit} in {result.cpu_seconds:.3g} CPU seconds",
         f"Objective: {result.objective:.12g}{beside}",
         f"Sequence:  {join_words(result.sequence)}",
     ]

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
+METRICS = ("objective", "cpu_seconds")
+
 
 class Task(NamedTuple):
     """A run to be made; `instance` and `solver` are places in the plan's lists."""

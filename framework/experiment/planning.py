@@ -23,12 +23,11 @@ from heurena.experiment.cargo import Cargo
 from heurena.experiment.identity import Identities
 from heurena.experiment.instance_entries import InstancePoint, resolve_instances
 from heurena.experiment.packing import MOST_FILE_BYTES, Packer
-from heurena.experiment.plan import Plan, PlannedInstance, PlannedSolver
+from heurena.experiment.plan import METRICS, Plan, PlannedInstance, PlannedSolver
 from heurena.experiment.settings import Settings, placed
 from heurena.experiment.solver_entries import SolverPoint, resolve_solvers
 from heurena.experiment.sources import Sources
 
-METRICS = ("objective", "cpu_seconds")
 MOST_RUNS = 5_000_000
 
 

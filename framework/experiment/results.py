@@ -12,7 +12,7 @@ import numpy as np
 from heurena.analysis import AnalysisOptions, Context
 from heurena.experiment import store
 from heurena.experiment.cargo import Record
-from heurena.experiment.plan import Plan
+from heurena.experiment.plan import METRICS, Plan
 from heurena.experiment.progress import last_line
 from heurena.output import OutputFolder
 
@@ -158,7 +158,7 @@ def report(folder: str | os.PathLike[str], *, write: bool = True, **analysis: An
     path = path.parent if path.name == store.FILE_NAME else path
     with store.reading(path) as (record, plan):
         options = AnalysisOptions().replace(**plan.analysis | analysis)
-        options.check([solver.label for solver in plan.solvers], ["objective", "cpu_seconds"])
+        options.check([solver.label for solver in plan.solvers], METRICS)
         chosen = plan.model_copy(update={"analysis": options.model_dump(mode="json", exclude_unset=True)})
         results = StudyResults(record, chosen)
     if write:

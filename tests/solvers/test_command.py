@@ -84,6 +84,7 @@ def test_other_output_is_passed_on_and_usual_spellings_are_read(solve, capsys, l
     [
         ('print("A B C D"); print("A B C C")', "invalid solution.*2 of C"),
         ('print("A B C D"); print("A B C")', "invalid solution.*0 of D"),
+        ('print("A B C D"); print("[D, C, B, E]")', "invalid solution.*unknown name"),
         ('print("A B C D"); sys.exit("out of licences")', "exited with status 1.*out of licences$"),
         ('print("gave up", file=sys.stderr)', "printed no solution.*gave up$"),
         ('print("0 1 2 3")', "printed no solution.*unknown name '0'"),
