@@ -1,6 +1,7 @@
 """Section 4.3: the probabilistic choice of a neighbour, on a grid of tenure and q."""
 
 from heurena.studies.paper.design import tabus
+from heurena.studies.paper.procedure import run_as_script
 from heurena.studies.paper.rules import SIMILAR_TIME, Experiment, Part, beats, faster, keeps_up, matches
 
 MOVES = ("inversion", "swap")
@@ -32,3 +33,6 @@ EXPERIMENT = Experiment(
     parts=[part for move in MOVES for part in parts(move)],
     longer=True,
 )
+
+if __name__ == "__main__":
+    run_as_script(EXPERIMENT)

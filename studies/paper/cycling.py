@@ -6,6 +6,7 @@ import numpy as np
 
 from heurena.studies.paper.design import tabus
 from heurena.studies.paper.evidence import Evidence, Floats
+from heurena.studies.paper.procedure import run_as_script
 from heurena.studies.paper.rules import OFTEN, Experiment, Part, beats, cycles_often
 from heurena.studies.paper.watcher import watched
 
@@ -50,3 +51,6 @@ EXPERIMENT = Experiment(
     longer=True,
     remarks=remarks,
 )
+
+if __name__ == "__main__":
+    run_as_script(EXPERIMENT)

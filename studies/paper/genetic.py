@@ -6,6 +6,7 @@ import numpy as np
 
 from heurena.studies.paper.design import Entry, tabus
 from heurena.studies.paper.evidence import Evidence
+from heurena.studies.paper.procedure import run_as_script
 from heurena.studies.paper.rules import Experiment, faster, matches
 
 (TABU,) = tabus(["inversion"], [7], [0.8])
@@ -37,3 +38,6 @@ EXPERIMENT = Experiment(
     ],
     remarks=remarks,
 )
+
+if __name__ == "__main__":
+    run_as_script(EXPERIMENT)

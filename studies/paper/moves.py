@@ -7,6 +7,7 @@ import numpy as np
 
 from heurena.studies.paper.design import MOVES, tabus
 from heurena.studies.paper.evidence import Evidence
+from heurena.studies.paper.procedure import run_as_script
 from heurena.studies.paper.rules import Experiment, beats
 from heurena.studies.paper.watcher import watched
 
@@ -29,3 +30,6 @@ EXPERIMENT = Experiment(
     parts=[beats(f"{first} beats {second}", [SOLVERS[first]], [SOLVERS[second]]) for first, second in PAIRS],
     remarks=remarks,
 )
+
+if __name__ == "__main__":
+    run_as_script(EXPERIMENT)

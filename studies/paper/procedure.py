@@ -1,21 +1,28 @@
 """Making the runs of all the experiments, and judging them."""
 
+import argparse
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import heurena
 from heurena.output import OutputFolder
 from heurena.problems.line import Line
-from heurena.studies.paper import choice, cycling, design, genetic, moves, stations, tenure
+from heurena.studies.paper import design, wording
 from heurena.studies.paper.design import CLOSED, LONGER, OPEN, Setting
 from heurena.studies.paper.evidence import Evidence
 from heurena.studies.paper.reproduction import Reproduction
 from heurena.studies.paper.rules import Experiment
-from heurena.studies.paper.verdicts import judge
+from heurena.studies.paper.verdicts import Claim, judge
 
-EXPERIMENTS = [module.EXPERIMENT for module in (tenure, moves, cycling, choice, genetic)]
+
+class Outcome(NamedTuple):
+    claims: list[Claim]
+    settings: list[Setting]
+    lines: list[Line]
+    evidence: dict[str, list[Evidence]]
+    machines: list[dict[str, Any]]
 
 
 def reproduce(
@@ -37,33 +44,68 @@ def reproduce(
         jobs: Worker processes; by default one for each physical core.
         progress: Whether to say on standard error how far the runs are.
     """
+    # Not at the top, since each experiment is also a script that imports this module.
+    from heurena.studies.paper import choice, cycling, genetic, moves, stations, tenure
+
+    experiments = [module.EXPERIMENT for module in (tenure, moves, cycling, choice, genetic)]
+    outcome = _carry_out(experiments, out, line, options, quick=quick, jobs=jobs, progress=progress)
+    outcome.claims.append(stations.compare(*outcome.claims[:2]))
+    reproduction = Reproduction(*outcome)
+    if out is not None:
+        reproduction.write(out)
+    return reproduction
+
+
+def run_as_script(*experiments: Experiment, then: Callable[..., Claim] | None = None) -> None:
+    """Run only these experiments and print their claims, with any that `then` draws from them."""
+    parser = argparse.ArgumentParser(description="Run one experiment of the 1994 paper.")
+    parser.add_argument("--line", metavar="FILE", help="your own line, in place of the generated ones")
+    parser.add_argument("--out", metavar="DIR", help="keep the runs here, and reuse those that are")
+    parser.add_argument("--jobs", metavar="N", type=int, help="worker processes")
+    parser.add_argument("--quick", action="store_true", help="one line and few repetitions")
+    given = parser.parse_args()
+    try:
+        outcome = _carry_out(experiments, given.out, given.line, {}, quick=given.quick, jobs=given.jobs)
+    except heurena.InputError as error:
+        parser.exit(2, f"Error: {error}\n")
+    claims = [*outcome.claims, then(*outcome.claims)] if then else outcome.claims
+    print(wording.terminal_text(claims, outcome.settings, wording.line_names(outcome.lines)))
+
+
+def _carry_out(
+    experiments: Sequence[Experiment],
+    out: str | os.PathLike[str] | None,
+    line: str | os.PathLike[str] | None,
+    options: Mapping[str, Any] | None,
+    *,
+    quick: bool,
+    jobs: int | None,
+    progress: bool = True,
+) -> Outcome:
     if out is not None:
         OutputFolder.check(out)
-    plan = [(EXPERIMENTS, [CLOSED, OPEN]), ([each for each in EXPERIMENTS if each.longer], [LONGER])]
-    if quick:
-        plan = [
-            (EXPERIMENTS, [each._replace(repetitions=design.QUICK_REPETITIONS) for each in (CLOSED, OPEN)])
-        ]
+    usual = [
+        each._replace(repetitions=design.QUICK_REPETITIONS) if quick else each for each in (CLOSED, OPEN)
+    ]
+    plan = [(experiments, usual)]
+    if not quick and (longer := [each for each in experiments if each.longer]):
+        plan.append((longer, [LONGER]))
     kinds = {
         kind: design.lines(line, options or {}, kind)[: 1 if quick else None] for kind in ("closed", "open")
     }
     evidence: dict[str, list[Evidence]] = {}
-    for experiments, settings in plan:
-        study = study_of(experiments, settings, kinds)
+    for chosen, settings in plan:
+        study = study_of(chosen, settings, kinds)
         folder = None if out is None else Path(out, study.name)
         results = study.run(folder, jobs=jobs, progress=progress, report=False)
         found = iter(_evidence(results))
         evidence |= {setting.name: [next(found) for _ in kinds[setting.stations]] for setting in settings}
     claims = [
         judge(each, {name: lines for name, lines in evidence.items() if each.longer or name != LONGER.name})
-        for each in EXPERIMENTS
+        for each in experiments
     ]
-    claims.append(stations.compare(claims[0], claims[1]))
     every_setting = [setting for _, settings in plan for setting in settings]
-    reproduction = Reproduction(claims, every_setting, kinds["closed"], evidence, results.machines)
-    if out is not None:
-        reproduction.write(out)
-    return reproduction
+    return Outcome(claims, every_setting, kinds["closed"], evidence, results.machines)
 
 
 def study_of(

@@ -33,7 +33,7 @@ class Reproduction:
 
     def text(self) -> str:
         """The claims beside the measurements and verdicts, for a terminal."""
-        return wording.terminal_text(self.claims, self._settings, self._line_names())
+        return wording.terminal_text(self.claims, self._settings, wording.line_names(self._lines))
 
     def to_json(self) -> dict[str, Any]:
         """The content of `claims.json`."""
@@ -62,8 +62,9 @@ class Reproduction:
 
         source = files("heurena.studies.paper").joinpath("report.html.jinja").read_text(encoding="utf-8")
         template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
-        facts = {"settings": self._settings, "lines": self._line_names(), "hardware": self._hardware}
+        facts = {
+            "settings": self._settings,
+            "lines": wording.line_names(self._lines),
+            "hardware": self._hardware,
+        }
         return template.render(claims=self.claims, pictures=pictures, wording=wording, **facts)
-
-    def _line_names(self) -> list[str]:
-        return [f"{line.name} ({len(line.items):,} units)" for line in self._lines]

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 
+from heurena.studies.paper import moves, tenure
 from heurena.studies.paper.design import CLOSED, OPEN
+from heurena.studies.paper.procedure import run_as_script
 from heurena.studies.paper.verdicts import Claim, Finding, LineFinding, Verdict, vote
 
 CLAIM = "Open stations behave like closed ones."
 
 
-def compare(tenure: Claim, moves: Claim) -> Claim:
-    parts = {"tenures compare alike": tenure, "moves compare alike": moves}
+def compare(on_tenures: Claim, on_moves: Claim) -> Claim:
+    parts = {"tenures compare alike": on_tenures, "moves compare alike": on_moves}
     findings = [_finding(text, claim) for text, claim in parts.items()]
     return Claim(6, CLAIM, tuple(findings), {})
 
@@ -32,3 +34,7 @@ def _finding(text: str, claim: Claim) -> Finding:
 def _by_line(claim: Claim, setting: str) -> list[list[Verdict]]:
     parts = (finding.lines for finding in claim.findings if finding.setting == setting)
     return [[part.verdict for part in line] for line in zip(*parts, strict=True)]
+
+
+if __name__ == "__main__":
+    run_as_script(tenure.EXPERIMENT, moves.EXPERIMENT, then=compare)

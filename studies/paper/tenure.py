@@ -6,6 +6,7 @@ import numpy as np
 
 from heurena.studies.paper.design import MOVES, Entry, tabus
 from heurena.studies.paper.evidence import Evidence
+from heurena.studies.paper.procedure import run_as_script
 from heurena.studies.paper.rules import Experiment, Part, beats, cycles_often
 from heurena.studies.paper.watcher import watched
 
@@ -44,3 +45,6 @@ EXPERIMENT = Experiment(
     longer=True,
     remarks=remarks,
 )
+
+if __name__ == "__main__":
+    run_as_script(EXPERIMENT)

@@ -3,12 +3,14 @@
 import textwrap
 from collections.abc import Sequence
 
+from heurena.problems.line import Line
 from heurena.studies.paper import rules
 from heurena.studies.paper.design import CLOSED, Setting
 from heurena.studies.paper.verdicts import Claim, Finding
 from heurena.studies.paper.watcher import TRAPPED_STEPS
 
 _WIDTH = 110
+_TIMES_CLAIM = 5
 _MARKS = {"supported": "+", "contradicted": "-", "inconclusive": "?"}
 _FORMATS = {"lead": "{:+z.2f}%", "share": "{:.0%}", "share difference": "{:+.0%}", "agreement": "{:.0%}"}
 
@@ -69,10 +71,16 @@ def conditions(settings: Sequence[Setting]) -> list[str]:
     return sentences
 
 
+def line_names(lines: Sequence[Line]) -> list[str]:
+    return [f"{line.name} ({len(line.items):,} units)" for line in lines]
+
+
 def terminal_text(claims: Sequence[Claim], settings: Sequence[Setting], lines: Sequence[str]) -> str:
     blocks = [[f"Lines: {', '.join(lines)}.", *conditions(settings)], [_filled(KEY)], *map(_block, claims)]
     summary = [f"Claim {claim.number}: {claim.verdict}{_elsewhere(claim)}" for claim in claims]
-    return "\n\n".join(map("\n".join, [*blocks, [_filled(TIMES)], summary]))
+    if any(claim.number == _TIMES_CLAIM for claim in claims):
+        blocks.append([_filled(TIMES)])
+    return "\n\n".join(map("\n".join, [*blocks, summary]))
 
 
 def _block(claim: Claim) -> list[str]:

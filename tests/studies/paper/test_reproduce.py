@@ -1,6 +1,8 @@
 import csv
 import json
 import re
+import subprocess
+import sys
 from statistics import mean
 
 import pytest
@@ -79,3 +81,12 @@ def test_bad_input_is_refused_before_any_run(cli, tmp_path):
     with pytest.raises(heurena.InputError, match="both closed and open"):
         reproduce(tmp_path / "out", options={"stations": "open"})
     assert not list(tmp_path.iterdir())
+
+
+def test_an_experiment_runs_alone_as_a_script(tmp_path):
+    script = [sys.executable, "-W", "error::RuntimeWarning", "-m", "heurena.studies.paper.moves"]
+    flags = ["--quick", "--jobs", "1", "--out", "out"]
+    done = subprocess.run([*script, *flags], cwd=tmp_path, capture_output=True, encoding="utf-8", check=False)
+    assert re.findall(r"^Claim (\d): ", done.stdout, re.M) == ["2"], done.stderr
+    runs = heurena.report(tmp_path / "out" / "10000-evaluations", write=False).runs
+    assert (runs["solver"].nunique(), len(runs)) == (5, 5 * 2 * design.QUICK_REPETITIONS)
