@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+__all__ = ["InputError", "InputWarning", "InvalidSolution", "RunFailed", "unknown"]
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place and the mend; the command line exits with 2."""
