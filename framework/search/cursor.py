@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heurena.search.compiling import expose_methods, kernel
+from heurena.search.compiling import expose_methods, kernel, routine
 from heurena.search.evaluator import list_candidates
 from heurena.search.moves import Integers, Move, apply
 from heurena.search.neighbourhood import CANDIDATES, MAX_CANDIDATES, list_row
@@ -43,9 +43,7 @@ class Cursor(NamedTuple):
 
     def row(self, kind: int, place: int) -> int:
         """List in `moves` the neighbours that start from a place, and return how many there are."""
-        if kind == CANDIDATES:
-            return list_candidates(self.evaluator, self.sequence, place, self.moves[:MAX_CANDIDATES])
-        return list_row(self.sequence, kind, place, self.moves)
+        return list_moves(self, kind, place, self.moves)
 
     def evaluate(self, move: Move) -> float:
         """The cost after a move, for one evaluation; infinity, and nothing valued, unless `allowed`."""
@@ -81,6 +79,13 @@ class Cursor(NamedTuple):
 
 
 expose_methods(Cursor.allowed, Cursor.cost, Cursor.row, Cursor.evaluate, Cursor.take, Cursor.random)
+
+
+@routine
+def list_moves(cursor: Cursor, kind: int, place: int, moves: Integers) -> int:
+    if kind == CANDIDATES:
+        return list_candidates(cursor.evaluator, cursor.sequence, place, moves[:MAX_CANDIDATES])
+    return list_row(cursor.sequence, kind, place, moves)
 
 
 @kernel

@@ -38,7 +38,8 @@ class Move(NamedTuple):
 @kernel
 def move_at(moves: Integers, index: int) -> Move:
     """A row of a table of moves."""
-    return Move(moves[index, 0], moves[index, 1], moves[index, 2], moves[index, 3])
+    row = np.uint64(index)
+    return Move(moves[row, 0], moves[row, 1], moves[row, 2], moves[row, 3])
 
 
 @kernel

@@ -4,6 +4,8 @@ Moves that change nothing are left out, and so are those that repeat another wit
 items. Along a row the changed block grows by steps, which lets evaluators reuse their work.
 """
 
+import numpy as np
+
 from heurena.search.compiling import kernel
 from heurena.search.moves import INSERTION, SPLICE, Integers
 
@@ -60,4 +62,5 @@ def _rotation_changes(sequence: Integers, start: int, middle: int) -> bool:
 
 @kernel
 def _put(moves: Integers, index: int, kind: int, i: int, j: int) -> None:
-    moves[index, 0], moves[index, 1], moves[index, 2], moves[index, 3] = kind, i, j, 1
+    row = np.uint64(index)
+    moves[row, 0], moves[row, 1], moves[row, 2], moves[row, 3] = kind, i, j, 1

@@ -4,34 +4,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heurena.search.compiling import loop
-from heurena.search.cursor import Cursor
+from heurena.search.cursor import Cursor, list_moves
 from heurena.search.moves import Integers, Move, move_at
 
-# Places in a scan's `at`: the next row, the next move in the present row, that row's length, and
-# how many moves have been valued.
-ROW, NEXT, LISTED, VALUED = range(4)
+# Places in a scan's `at`: the next row, and how many moves have been listed and valued.
+ROW, LISTED, VALUED = range(3)
 
 
 @loop
 def scan_rows(
     cursor: Cursor, kind: int, places: Integers, at: Integers, moves: Integers, costs: NDArray[np.float64]
 ) -> bool:
-    """Value the rows of `places` into `moves` and `costs`, until all are done or those are full."""
-    index, listed, valued = at[NEXT], at[LISTED], at[VALUED]
-    while valued < len(costs) and cursor.allowed():
-        if index < listed:
-            move = move_at(cursor.moves, index)
-            costs[valued] = cursor.evaluate(move)
-            moves[valued, 0], moves[valued, 1], moves[valued, 2], moves[valued, 3] = move
+    """List the rows of `places` in `moves`, which has room for them all, and value them into `costs`."""
+    while cursor.allowed():
+        index, listed = at[VALUED], at[LISTED]
+        while index < listed and cursor.allowed():
+            costs[np.uint64(index)] = cursor.evaluate(move_at(moves, index))
             index += 1
-            valued += 1
-        elif at[ROW] < len(places):
-            index, listed = 0, cursor.row(kind, places[at[ROW]])
+        at[VALUED] = index
+        if index == listed:
+            if at[ROW] == len(places):
+                return True
+            at[LISTED] += list_moves(cursor, kind, places[at[ROW]], moves[listed:])
             at[ROW] += 1
-        else:
-            break
-    at[NEXT], at[LISTED], at[VALUED] = index, listed, valued
-    return valued == len(costs) or (index == listed and at[ROW] == len(places))  # type: ignore[no-any-return]
+    return False
 
 
 @loop

@@ -121,7 +121,7 @@ class Walk:
         if room > len(self._scanned[1]):
             self._scanned = np.empty((room, 4), np.int64), np.empty(room)
         moves, costs = self._scanned
-        at = np.zeros(4, np.int64)
+        at = np.zeros(3, np.int64)
         self._drive(scans.scan_rows, self._scan_rows, (kind, rows, at, moves, costs))
         self._scan_rows, valued = shortcut(self._scan_rows), at.item(scans.VALUED)
         return moves[:valued], costs[:valued]

@@ -31,16 +31,19 @@ class Pieces(NamedTuple):
 
 
 @kernel
-def cut(sequence: Integers, move: Move) -> Pieces:
+def cut(sequence: Integers, move: Move, forward: bool) -> Pieces:
+    """`forward` says whether i <= j; a caller that knows it beforehand spares the test."""
     i, j = move.i, move.j
+    # Masked, so that the compiler knows that neither is NO_MODEL.
+    at_i, at_j = sequence[np.uint64(i)] & 0xFFFFFFFF, sequence[np.uint64(j)] & 0xFFFFFFFF
     if move.kind == SWAP:
-        return Pieces(i, sequence[j], RIGHTWARDS, i + 1, j - i - 1, sequence[i], j + 1, False)
+        return Pieces(i, at_j, RIGHTWARDS, i + 1, j - i - 1, at_i, j + 1, False)
     if move.kind != INSERTION:
         growth = REVERSED if move.kind == INVERSION else RIGHTWARDS
         return Pieces(i, NO_MODEL, growth, i, j - i + 1, NO_MODEL, j + 1, move.kind == SPLICE)
-    if i < j:
-        return Pieces(i, NO_MODEL, RIGHTWARDS, i + 1, j - i, sequence[i], j + 1, False)
-    return Pieces(j, sequence[i], LEFTWARDS, i - 1, i - j, NO_MODEL, i + 1, False)
+    if forward:
+        return Pieces(i, NO_MODEL, RIGHTWARDS, i + 1, j - i, at_i, j + 1, False)
+    return Pieces(j, at_i, LEFTWARDS, i - 1, i - j, NO_MODEL, i + 1, False)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Neighbours in O(stations), for closed lines and for all late-start lines, with any number of cycles.
 
-A segment of the sequence acts on a channel as a single unit would, so four numbers summarise it, and
-summaries join in constant time. Every neighbour is a join of at most five of them.
+Every neighbour is a join of at most five summaries. Moves are asked for along rows, so they are worked
+out a stretch at a time, during which the growing middle piece stays in registers.
 """
 
 from typing import NamedTuple
@@ -11,23 +11,20 @@ import numpy as np
 from heurena.problems.lanes import WIDTH, Lanes, Table, aligned, larger, load, spread, store, total
 from heurena.problems.line import pieces as parts
 from heurena.problems.line.channels import Channels, channel_length
-from heurena.problems.line.pieces import HEADS, NO_MODEL, RIGHTWARDS, TAILS, Pieces
-from heurena.search import Integers, Move, kernel, span
+from heurena.problems.line.pieces import COUNT, HEADS, NO_MODEL, RIGHTWARDS, TAILS, Pieces
+from heurena.problems.line.summaries import Summary, Unit, append, get, join, prepend, put
+from heurena.search import INSERTION, INVERSION, SPLICE, SWAP, Integers, Move, kernel, span
 
-
-class Summary(NamedTuple):
-    """Entered at position z, a segment is left at max(z + step, floor) and reaches max(z + reach, peak)."""
-
-    step: Lanes
-    floor: Lanes
-    reach: Lanes
-    peak: Lanes
+_LONGEST_STRETCH = 64
+# Places in `stretch`: its row as one number, its lowest j, its length, and the moves asked of that row.
+ROW, LOWEST, LENGTH, ASKED = range(4)
 
 
 class SegmentEvaluator(NamedTuple):
     """Row p of `heads` summarises the places before p, and of `tails` those from p on.
 
-    Row 0 of `middle` summarises no units and row 1 the middle piece.
+    Row 0 of `middle` summarises no units and row 1 the middle piece. Each move of the stretch has a
+    row of `sums`, whose lanes add up to its length.
     """
 
     step: Table
@@ -38,57 +35,103 @@ class SegmentEvaluator(NamedTuple):
     heads: Table
     tails: Table
     middle: Table
+    sums: Table
     known: Integers
+    stretch: Integers
 
     @kernel
     def reset(self, sequence: Integers) -> float:
         parts.start_over(self.known, len(sequence))
+        self.stretch[LENGTH] = 0
         for column in range(0, self.step.shape[1], WIDTH):
-            _put(self.tails, len(sequence), column, _get(self.middle, 0, column))
+            put(self.tails, len(sequence), column, get(self.middle, 0, column))
         return channel_length(sequence, self.step, self.reach, self.floor, self.cycles) / self.per_length
 
     @kernel
     def value(self, sequence: Integers, move: Move) -> float:
-        pieces = parts.cut(sequence, move)
-        if pieces.head > self.known[HEADS] or pieces.tail < self.known[TAILS]:
-            _mend(self, sequence, pieces)
-        appends, last = pieces.growth == RIGHTWARDS, max(pieces.count - 1, 0)
-        for step in range(parts.reuse(self.known, pieces), last):
-            model = parts.middle_model(sequence, pieces, step)
-            for column in range(0, self.step.shape[1], WIDTH):
-                _grow(self, model, min(step, 1), column, appends)
-        # The last unit joins in the pass that values the neighbour; along a row it is the only one.
-        model = parts.middle_model(sequence, pieces, last) if pieces.count else NO_MODEL
-        # Constant shapes let the common cases be compiled without branches.
-        if self.cycles > 1:
-            length = _finish(self, pieces, model, (appends, pieces.spliced, True))
-        elif pieces.spliced:
-            length = _finish(self, pieces, model, (True, True, False))
-        elif appends:
-            length = _finish(self, pieces, model, (True, False, False))
-        else:
-            length = _finish(self, pieces, model, (False, False, False))
-        return length / self.per_length
+        stretch, row = self.stretch, 4 * move.i + move.kind
+        if stretch[ROW] != row or not 0 <= move.j - stretch[LOWEST] < stretch[LENGTH]:
+            # A search will likely go about as far along this row as it went along the last.
+            wanted = 2 * stretch[ASKED] if stretch[ROW] == row else stretch[ASKED]
+            if stretch[ROW] != row:
+                stretch[ROW], stretch[ASKED] = row, 0
+            _work_out(self, sequence, move, min(max(wanted + wanted // 4, 1), _LONGEST_STRETCH))
+        stretch[ASKED] += 1
+        return total(load(self.sums, move.j - stretch[LOWEST], 0)) / self.per_length
 
     @kernel
     def update(self, sequence: Integers, move: Move) -> None:
         first, last = span(sequence, move)
         parts.outdate(self.known, first, last)
+        self.stretch[LENGTH] = 0
 
 
 def segment_evaluator(channels: Channels, size: int, per_length: float) -> SegmentEvaluator:
     step, reach, floor, cycles, none = channels
-    heads, tails, middle = (
-        aligned(rows, 4 * step.shape[1], none, step.dtype) for rows in (size + 1, size + 1, 2)
-    )
+    columns = 4 * step.shape[1]
+    heads, tails, middle = (aligned(rows, columns, none, step.dtype) for rows in (size + 1, size + 1, 2))
     middle.reshape(2, -1, 4, WIDTH)[0, :, 0] = 0
     heads[0] = middle[0]
     if cycles == 1:
         # A head that is left at 0 puts the whole length into `peak`, and spares computing the rest.
         heads.reshape(size + 1, -1, 4, WIDTH)[0, :, 1] = 0
-    return SegmentEvaluator(
-        step, reach, floor, cycles, per_length, heads, tails, middle, np.zeros(5, np.int64)
-    )
+    tables = heads, tails, middle, aligned(_LONGEST_STRETCH, WIDTH, 0, step.dtype)
+    notes = np.zeros(5, np.int64), np.zeros(4, np.int64)
+    return SegmentEvaluator(step, reach, floor, cycles, per_length, *tables, *notes)
+
+
+@kernel
+def _work_out(tables: SegmentEvaluator, sequence: Integers, move: Move, wanted: int) -> None:
+    """Fill `sums` for this move and those that follow it, away from i."""
+    i, j, pieces = move.i, move.j, parts.cut(sequence, move, move.i <= move.j)
+    count = min(wanted, j + 1 if j < i else len(sequence) - j)
+    tables.stretch[LOWEST], tables.stretch[LENGTH] = j - count + 1 if j < i else j, count
+    _mend(tables, sequence, pieces)
+    # The stretch starts from a middle piece that lacks its last unit.
+    held, lacking = parts.reuse(tables.known, pieces), max(pieces.count - 1, 0)
+    for column in range(0, tables.step.shape[1], WIDTH):
+        middle = get(tables.middle, min(held, 1), column)
+        for step in range(held, lacking):
+            middle = _grown(tables, middle, parts.middle_model(sequence, pieces, step), pieces, column)
+        put(tables.middle, 1, column, middle)
+    tables.known[COUNT] += count - 1
+    for row in range(count):
+        store(tables.sums, row, 0, spread(tables.step, 0))
+    # With the kind as a constant, each common case is compiled without the others' branches.
+    if tables.cycles > 1:
+        _add_stretch(tables, sequence, move, count, i <= j, True)
+    elif move.kind == INVERSION:
+        _add_stretch(tables, sequence, Move(INVERSION, i, j, 1), count, True, False)
+    elif move.kind == SWAP:
+        _add_stretch(tables, sequence, Move(SWAP, i, j, 1), count, True, False)
+    elif j < i:
+        _add_stretch(tables, sequence, Move(INSERTION, i, j, 1), count, False, False)
+    elif move.kind == INSERTION:
+        _add_stretch(tables, sequence, Move(INSERTION, i, j, 1), count, True, False)
+    else:
+        _add_stretch(tables, sequence, Move(SPLICE, i, j, 1), count, True, False)
+
+
+@kernel
+def _add_stretch(
+    tables: SegmentEvaluator, sequence: Integers, move: Move, count: int, forward: bool, repeated: bool
+) -> None:
+    lowest, onward = tables.stretch[LOWEST], 1 if forward else -1
+    for column in range(0, tables.step.shape[1], WIDTH):
+        middle, head = get(tables.middle, 1, column), get(tables.heads, move.i, column)
+        for step in range(count):
+            j = move.j + onward * step
+            pieces = parts.cut(sequence, Move(move.kind, move.i, j, 1), forward)
+            model = (
+                parts.middle_model(sequence, pieces, pieces.count - 1)
+                if move.kind != SWAP or pieces.count
+                else NO_MODEL
+            )
+            middle = _grown(tables, middle, model, pieces, column)
+            whole = _whole(tables, head if forward else get(tables.heads, j, column), middle, pieces, column)
+            length = _over_cycles(tables, whole) if repeated else whole.peak
+            store(tables.sums, j - lowest, 0, load(tables.sums, j - lowest, 0) + length)
+        put(tables.middle, 1, column, middle)
 
 
 @kernel
@@ -96,46 +139,38 @@ def _mend(tables: SegmentEvaluator, sequence: Integers, pieces: Pieces) -> None:
     heads, tails, known = tables.heads, tables.tails, tables.known
     for place in range(known[HEADS], pieces.head):
         for column in range(0, tables.step.shape[1], WIDTH):
-            _put(
-                heads, place + 1, column, _append(tables, _get(heads, place, column), sequence[place], column)
-            )
+            unit = _unit(tables, sequence[place], column)
+            put(heads, place + 1, column, append(get(heads, place, column), unit))
     for place in range(known[TAILS] - 1, pieces.tail - 1, -1):
         for column in range(0, tables.step.shape[1], WIDTH):
-            _put(
-                tails,
-                place,
-                column,
-                _prepend(tables, _get(tails, place + 1, column), sequence[place], column),
-            )
+            unit = _unit(tables, sequence[place], column)
+            put(tails, place, column, prepend(unit, get(tails, place + 1, column)))
     known[HEADS], known[TAILS] = max(known[HEADS], pieces.head), min(known[TAILS], pieces.tail)
 
 
 @kernel
-def _grow(tables: SegmentEvaluator, model: int, row: int, column: int, appends: bool) -> Summary:
-    middle = _get(tables.middle, row, column)
-    middle = _append(tables, middle, model, column) if appends else _prepend(tables, middle, model, column)
-    _put(tables.middle, 1, column, middle)
-    return middle
+def _unit(tables: SegmentEvaluator, model: int, column: int) -> Unit:
+    step, reach = load(tables.step, model + 1, column), load(tables.reach, model + 1, column)
+    return Unit(step, spread(tables.step, tables.floor), reach)
 
 
 @kernel
-def _finish(tables: SegmentEvaluator, pieces: Pieces, model: int, shape: tuple[bool, bool, bool]) -> float:
-    appends, spliced, repeated = shape
-    length = spread(tables.step, 0)
-    for column in range(0, tables.step.shape[1], WIDTH):
-        middle = _grow(tables, model, int(pieces.count > 1), column, appends)
-        whole, tail = _get(tables.heads, pieces.head, column), _get(tables.tails, pieces.tail, column)
-        if spliced:
-            whole = _join(_join(whole, tail), middle)
-        else:
-            if pieces.before != NO_MODEL:
-                whole = _append(tables, whole, pieces.before, column)
-            whole = _join(whole, middle)
-            if appends:
-                whole = _append(tables, whole, pieces.after, column)
-            whole = _join(whole, tail)
-        length = length + (_over_cycles(tables, whole) if repeated else whole.peak)
-    return total(length)
+def _grown(tables: SegmentEvaluator, middle: Summary, model: int, pieces: Pieces, column: int) -> Summary:
+    unit = _unit(tables, model, column)
+    return append(middle, unit) if pieces.growth == RIGHTWARDS else prepend(unit, middle)
+
+
+@kernel
+def _whole(tables: SegmentEvaluator, head: Summary, middle: Summary, pieces: Pieces, column: int) -> Summary:
+    whole, tail = head, get(tables.tails, pieces.tail, column)
+    if pieces.spliced:
+        return join(join(whole, tail), middle)
+    if pieces.before != NO_MODEL:
+        whole = append(whole, _unit(tables, pieces.before, column))
+    whole = join(whole, middle)
+    if pieces.after != NO_MODEL:
+        whole = append(whole, _unit(tables, pieces.after, column))
+    return join(whole, tail)
 
 
 @kernel
@@ -144,48 +179,3 @@ def _over_cycles(tables: SegmentEvaluator, cycle: Summary) -> Lanes:
     zero, further = spread(tables.step, 0), spread(tables.step, tables.cycles - 2)
     last_entry = larger(cycle.step, cycle.floor) + further * larger(cycle.step, zero)
     return larger(cycle.peak, larger(last_entry, zero) + cycle.reach)
-
-
-@kernel
-def _join(a: Summary, b: Summary) -> Summary:
-    return Summary(
-        a.step + b.step,
-        larger(b.floor, a.floor + b.step),
-        larger(a.reach, a.step + b.reach),
-        larger(larger(a.peak, b.peak), a.floor + b.reach),
-    )
-
-
-@kernel
-def _append(tables: SegmentEvaluator, a: Summary, model: int, column: int) -> Summary:
-    step, reach = load(tables.step, model + 1, column), load(tables.reach, model + 1, column)
-    floor = larger(spread(tables.step, tables.floor), a.floor + step)
-    return Summary(a.step + step, floor, larger(a.reach, a.step + reach), larger(a.peak, a.floor + reach))
-
-
-@kernel
-def _prepend(tables: SegmentEvaluator, b: Summary, model: int, column: int) -> Summary:
-    step, reach = load(tables.step, model + 1, column), load(tables.reach, model + 1, column)
-    floor = spread(tables.step, tables.floor)
-    peak = larger(b.peak, floor + b.reach)
-    return Summary(step + b.step, larger(b.floor, floor + b.step), larger(reach, step + b.reach), peak)
-
-
-@kernel
-def _get(table: Table, row: int, column: int) -> Summary:
-    at = 4 * column
-    return Summary(
-        load(table, row, at),
-        load(table, row, at + WIDTH),
-        load(table, row, at + 2 * WIDTH),
-        load(table, row, at + 3 * WIDTH),
-    )
-
-
-@kernel
-def _put(table: Table, row: int, column: int, summary: Summary) -> None:
-    at = 4 * column
-    store(table, row, at, summary.step)
-    store(table, row, at + WIDTH, summary.floor)
-    store(table, row, at + 2 * WIDTH, summary.reach)
-    store(table, row, at + 3 * WIDTH, summary.peak)

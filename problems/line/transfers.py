@@ -59,7 +59,7 @@ class TransferEvaluator(NamedTuple):
 
     @kernel
     def value(self, sequence: Integers, move: Move) -> float:
-        pieces = parts.cut(sequence, move)
+        pieces = parts.cut(sequence, move, move.i <= move.j)
         _mend(self, sequence, pieces)
         middle, tail = MIDDLE if pieces.count else EMPTY, _tail(sequence, pieces.tail)
         values = self.values[PRESENT]
