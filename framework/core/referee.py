@@ -13,6 +13,7 @@ import numpy as np
 
 from heurena.core import registry
 from heurena.core.budget import Budget
+from heurena.core.garbage import only_new_garbage
 from heurena.core.ledger import Ledger, RunEnded
 from heurena.core.problem import Problem
 from heurena.core.result import Result
@@ -35,7 +36,7 @@ def check_pair(problem: Problem, solver: Solver, budget: Budget) -> None:
 def perform(problem: Problem, solver: Solver, budget: Budget, seed: int) -> Result:
     """Run a solver. Whatever goes wrong in it becomes the result's status and error."""
     status, error, solution, objective = "ok", None, None, math.nan
-    with _seeded_globals(seed):
+    with only_new_garbage(), _seeded_globals(seed):
         run = Run(problem, budget, seed)
         ledger = run._ledger
         if not solver.counts_evaluations:

@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import math
 import random
 import subprocess
@@ -150,6 +151,18 @@ def test_a_seed_fixes_the_start_and_all_generators_and_the_globals_are_restored(
     assert first == again
     assert all(a != b for a, b in zip(first, other, strict=True))
     assert (random.getstate(), np.random.get_state()[1].tolist()) == state
+
+
+def test_a_run_does_not_pay_for_collecting_older_objects():
+    older, seen = [], []
+
+    def look(run):
+        run.evaluate(run.start)
+        seen.append(any(each is older for each in gc.get_objects()))
+
+    run_of(look, evaluations=1)
+    assert seen == [False]
+    assert any(each is older for each in gc.get_objects())
 
 
 def test_state_on_the_solver_ends_with_the_run():
