@@ -41,7 +41,7 @@ def test_the_framework_imports_nothing_that_plugs_into_it(root):
     [
         ("problems", ("heurena.problems",)),
         ("solvers", ("heurena.solvers",)),
-        ("studies", (*PLUGGED, "heurena.analysis", "heurena.render", "heurena.stats")),
+        ("studies", (*PLUGGED, "heurena.analysis", "heurena.stats")),
     ],
 )
 def test_built_ins_use_only_the_public_interface(root, folder, also):
