@@ -15,9 +15,6 @@ class _Collections:
 @contextmanager
 def only_new_garbage() -> Iterator[None]:
     """Hide older objects from the collector, which takes some 50 ms to go through Numba's alone."""
-    if gc.get_freeze_count():  # The program has frozen objects of its own, and they must stay so.
-        yield
-        return
     # Freezing restarts the collector's counts, so between short runs it would never start by itself.
     if gc.isenabled() and perf_counter() - _Collections.last > _SECONDS_BETWEEN_COLLECTIONS:
         gc.collect()

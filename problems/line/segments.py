@@ -122,11 +122,9 @@ def _add_stretch(
         for step in range(count):
             j = move.j + onward * step
             pieces = parts.cut(sequence, Move(move.kind, move.i, j, 1), forward)
-            model = (
-                parts.middle_model(sequence, pieces, pieces.count - 1)
-                if move.kind != SWAP or pieces.count
-                else NO_MODEL
-            )
+            # Only a swap of two neighbours has no middle piece.
+            empty = move.kind == SWAP and not pieces.count
+            model = NO_MODEL if empty else parts.middle_model(sequence, pieces, pieces.count - 1)
             middle = _grown(tables, middle, model, pieces, column)
             whole = _whole(tables, head if forward else get(tables.heads, j, column), middle, pieces, column)
             length = _over_cycles(tables, whole) if repeated else whole.peak
