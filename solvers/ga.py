@@ -18,17 +18,21 @@ class Cost(base.Fitness):  # type: ignore[misc]
 
 
 class Individual:
-    """A sequence with its fitness. Operators give it a new sequence and never change the old one."""
+    """A sequence with its fitness. Operators give it a new sequence and never change the old one.
 
-    __slots__ = ("fitness", "sequence")
+    Selection compares `merit`, the fitness as one number, which is much quicker than DEAP's objects.
+    """
+
+    __slots__ = ("fitness", "merit", "sequence")
 
     def __init__(self, sequence: Integers) -> None:
         self.sequence = sequence
         self.fitness = Cost()
+        self.merit = 0.0
 
     def clone(self) -> "Individual":
         twin = Individual(self.sequence)
-        twin.fitness.wvalues = self.fitness.wvalues
+        twin.fitness.wvalues, twin.merit = self.fitness.wvalues, self.merit
         return twin
 
 
@@ -69,7 +73,8 @@ class GeneticAlgorithm(heurena.Solver):
         def assess(individual: Individual) -> Individual:
             if not individual.fitness.wvalues:
                 sequence = items[individual.sequence] if renumbered else individual.sequence
-                individual.fitness.wvalues = (-sign * run.evaluate(sequence),)
+                individual.merit = -sign * run.evaluate(sequence)
+                individual.fitness.wvalues = (individual.merit,)
             return individual
 
         population = [assess(Individual(start))]
@@ -82,7 +87,8 @@ class GeneticAlgorithm(heurena.Solver):
             run.checkpoint()
             parents = toolbox.select(population, self.population_size - self.elitism)
             children = algorithms.varAnd(parents, toolbox, self.crossover_rate, self.mutation_rate)
-            population = tools.selBest(population, self.elitism) + [assess(child) for child in children]
+            elite = tools.selBest(population, self.elitism, fit_attr="merit")
+            population = elite + [assess(child) for child in children]
 
     def _toolbox(self, start: Integers, run: heurena.Run) -> Any:
         crossovers = operators.Crossovers(start, run.rng)
@@ -101,7 +107,7 @@ class GeneticAlgorithm(heurena.Solver):
         toolbox.register("clone", Individual.clone)
         toolbox.register("mate", mate)
         toolbox.register("mutate", mutate)
-        tournament = partial(tools.selTournament, tournsize=self.tournament_size)
+        tournament = partial(tools.selTournament, tournsize=self.tournament_size, fit_attr="merit")
         toolbox.register("select", tournament if self.selection == "tournament" else _roulette)
         return toolbox
 
@@ -112,7 +118,7 @@ class _Share(base.Fitness):  # type: ignore[misc]
 
 def _roulette(population: list[Individual], count: int) -> Any:
     """DEAP's roulette needs positive values to maximise: here, the lead over the generation's worst."""
-    merits = np.array([individual.fitness.wvalues[0] for individual in population])
+    merits = np.array([individual.merit for individual in population])
     finite = np.isfinite(merits)
     if not finite.any() or merits.max() == merits[finite].min():
         return tools.selRandom(population, count)
