@@ -17,7 +17,7 @@ def connected(cluster: Any) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('a cluster needs Dask. Install it with: pip install "heurena[cluster]"') from None
+        raise InputError('a cluster needs Dask. Install the extra "cluster", or: pip install distributed') from None
     if isinstance(cluster, Client):
         yield _checked(cluster)
         return
