@@ -17,7 +17,9 @@ def connected(cluster: Any) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('a cluster needs Dask. Install the extra "cluster", or: pip install distributed') from None
+        raise InputError(
+            'a cluster needs Dask. Install the extra "cluster", or: pip install distributed'
+        ) from None
     if isinstance(cluster, Client):
         yield _checked(cluster)
         return
