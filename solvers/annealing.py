@@ -1,6 +1,7 @@
 """Solver `annealing`."""
 
 import math
+from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -30,6 +31,8 @@ class Annealing(LocalSearch):
     The rate at which worse neighbours are accepted falls geometrically over the budget, and after each
     stage the temperature is steered towards that rate, as Lam and Delosme (1988) steer it towards theirs.
     """
+
+    revision: ClassVar[int] = 1
 
     first_rate: float = Field(
         default=2.0,

@@ -27,6 +27,7 @@ _PLACEHOLDER = re.compile(r"\{(\{(?:NAME)\})\}|\{(NAME)\}".replace("NAME", "|".j
 class Command(heurena.Solver):
     """Run a program in any language, and score the solutions that it prints, one on each line."""
 
+    revision: ClassVar[int] = 1
     counts_evaluations: ClassVar[bool] = False
 
     args: list[str] = Field(

@@ -1,5 +1,7 @@
 """Solver `descent`."""
 
+from typing import ClassVar
+
 from pydantic import Field
 
 import heurena
@@ -9,6 +11,8 @@ from heurena.solvers.local_search import LocalSearch, has_one_order
 
 class Descent(LocalSearch):
     """Descent to a local optimum, again and again from random sequences (Lin 1965)."""
+
+    revision: ClassVar[int] = 1
 
     restart: bool = Field(default=True, description="Start anew at a local optimum; otherwise stop there.")
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +36,8 @@ class Beginnings(NamedTuple):
 
 class Exact(heurena.Solver):
     """Prove the optimum of a small instance: every distinct sequence is valued or ruled out by a bound."""
+
+    revision: ClassVar[int] = 1
 
     @classmethod
     def takes(cls, problem: type[heurena.Problem]) -> bool:

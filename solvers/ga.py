@@ -2,7 +2,7 @@
 
 import random
 from functools import partial
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from deap import algorithms, base, tools
@@ -38,6 +38,8 @@ class Individual:
 
 class GeneticAlgorithm(heurena.Solver):
     """A generational genetic algorithm on DEAP, with reconstructions of the 1994 paper's operators."""
+
+    revision: ClassVar[int] = 1
 
     crossover: Literal["isr", "sx+isr", "ox", "pmx"] = Field(default="isr", description="How parents mate.")
     mutation_rate: float = Field(

@@ -1,7 +1,7 @@
 """Solver `ils`."""
 
 import math
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -29,6 +29,8 @@ class Rounds(NamedTuple):
 
 class IteratedLocalSearch(LocalSearch):
     """Kick a local optimum, descend, and keep the result or go back (Lourenço, Martin and Stützle 2003)."""
+
+    revision: ClassVar[int] = 1
 
     strength: int | None = Field(
         default=None,

@@ -1,5 +1,7 @@
 """Solver `iterated-greedy`."""
 
+from typing import ClassVar
+
 import numpy as np
 from pydantic import Field
 
@@ -11,6 +13,8 @@ from heurena.solvers.neh import NEH, by_priority, fits, insert_each
 
 class IteratedGreedy(LocalSearch):
     """Remove a few items, put each back at its best place, and descend (Ruiz and Stützle 2007)."""
+
+    revision: ClassVar[int] = 1
 
     remove: int = Field(default=4, ge=1, description="Items removed in each round; one always stays.")
     temperature: float = Field(

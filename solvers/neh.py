@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from typing import ClassVar
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from heurena.search import Integers, Walk
 
 class NEH(heurena.Solver):
     """Insert the items, highest priority first, each at its best place (Nawaz, Enscore and Ham 1983)."""
+
+    revision: ClassVar[int] = 1
 
     @classmethod
     def takes(cls, problem: type[heurena.Problem]) -> bool:

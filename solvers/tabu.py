@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,8 @@ class TabuState(NamedTuple):
 
 class TabuSearch(heurena.Solver):
     """Tabu search with a geometric choice among the best neighbours (Hyun, Kim, Park and Lee 1994)."""
+
+    revision: ClassVar[int] = 1
 
     move: MoveName = Field(default="inversion", description="How neighbours are made.")
     tenure: int = Field(default=7, ge=0, le=10_000, description="Length of the tabu list.")

@@ -21,6 +21,9 @@ from heurena.core.run import Run, first_solution
 from heurena.core.solver import Solver
 from heurena.errors import InputError, InvalidSolution, RunFailed
 
+REVISION = 1
+"""Rises when a seed gives solvers other starts, random numbers or neighbours. It keys every stored run."""
+
 
 def check_pair(problem: Problem, solver: Solver, budget: Budget) -> None:
     """Refuse a solver that cannot work on this instance, before anything runs."""

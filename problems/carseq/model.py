@@ -33,6 +33,7 @@ class CarSequencing(Benchmark):
         windows: How many consecutive cars make a window, for each option.
     """
 
+    revision: ClassVar[int] = 1
     default_solver: ClassVar = "ils"
     partial: ClassVar = True
     moves: ClassVar = ("inversion",)

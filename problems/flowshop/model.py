@@ -34,6 +34,7 @@ class FlowShop(Benchmark):
         times: A row for each job, and a column for each machine in the order of their visits.
     """
 
+    revision: ClassVar[int] = 1
     Options: ClassVar = FlowShopOptions
     default_solver: ClassVar = "iterated-greedy"
     partial: ClassVar = True

@@ -47,6 +47,7 @@ class Line(heurena.SequenceProblem):
         current: The sequence in use today, if it was given.
     """
 
+    revision: ClassVar[int] = 1
     Options: ClassVar = LineOptions
     partial: ClassVar = True
 

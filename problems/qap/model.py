@@ -33,6 +33,7 @@ class QuadraticAssignment(Benchmark):
         distances: From each location (row) to each other; its second.
     """
 
+    revision: ClassVar[int] = 1
     default_solver: ClassVar = "ils"
     moves: ClassVar = ("swap",)
     _package: ClassVar = "heurena.problems.qap"

@@ -47,6 +47,7 @@ class TravellingSalesman(Benchmark):
         symmetric: Whether every distance is the same both ways.
     """
 
+    revision: ClassVar[int] = 1
     Options: ClassVar = TourOptions
     default_solver: ClassVar = "ils"
     partial: ClassVar = True

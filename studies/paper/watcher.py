@@ -1,7 +1,7 @@
 """Tabu search that notes whether it goes round in circles."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import heurena
 from heurena.solvers.tabu import TabuSearch
@@ -12,6 +12,8 @@ TRAPPED_STEPS = 15
 
 class WatchedTabu(TabuSearch):
     """Takes the same steps as `tabu`. Its state is the sequence, the tabu list and the best length."""
+
+    revision: ClassVar[int] = 1
 
     keep_values: bool = False
 
