@@ -28,17 +28,31 @@ def command(
     cluster: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
     ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would be reused and made, and why; write nothing.")
+    ] = False,
     *,
     analysis: dict[str, Any],
 ) -> None:
     """Run a study, or what its folder still lacks, and report."""
-    run_and_show(heurena.Study.from_file(study), out, jobs, cluster, analysis)
+    loaded = heurena.Study.from_file(study)
+    if not dry_run:
+        run_and_show(loaded, out, jobs, cluster, analysis)
+        return
+    sys.dont_write_bytecode = True  # Not even beside the plugins.
+    with flags.printing_aside():
+        found = loaded.replace(analysis=loaded.analysis.replace(**analysis)).dry_run(_folder(loaded, out))
+    print(found)
+
+
+def _folder(study: "Study", out: Path | None) -> Path:
+    return out or Path("results", file_stem(study.name))
 
 
 def run_and_show(
     study: "Study", out: Path | None, jobs: int | None, cluster: str | None, analysis: dict[str, Any]
 ) -> None:
-    folder = out or Path("results", file_stem(study.name))
+    folder = _folder(study, out)
     with flags.printing_aside():
         results = study.replace(analysis=study.analysis.replace(**analysis)).run(
             folder, jobs=jobs, cluster=cluster

@@ -30,6 +30,15 @@ class Parameters(BaseModel):
             faults = (cls._describe(fault, what) for fault in error.errors())
             raise InputError(f"{place}: {' '.join(dict.fromkeys(faults))}") from None
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A pickle from an earlier release lacks the fields added since, which get their defaults."""
+        super().__setstate__(state)
+        # A script's subclass is pickled with the fields that its bases had then, so each base is asked.
+        for base in type(self).__mro__:
+            for name, field in getattr(base, "__pydantic_fields__", {}).items():
+                if name not in vars(self) and not field.is_required():
+                    vars(self)[name] = field.get_default(call_default_factory=True, validated_data=vars(self))
+
     @classmethod
     def _describe(cls, fault: ErrorDetails, what: str) -> str:
         message = fault["msg"].removeprefix("Value error, ").rstrip(".")

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from heurena.experiment.replaying import replay
-    from heurena.experiment.results import StudyResults, report
+    from heurena.experiment.reporting import report
+    from heurena.experiment.results import StudyResults
     from heurena.experiment.study import Study
 
 __all__ = ["Study", "StudyResults", "replay", "report"]
 
-_HOMES = {"Study": "study", "StudyResults": "results", "replay": "replaying", "report": "results"}
+_HOMES = {"Study": "study", "StudyResults": "results", "replay": "replaying", "report": "reporting"}
 
 
 def _load(name: str) -> Any:

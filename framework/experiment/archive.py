@@ -2,21 +2,24 @@
 
 import hashlib
 import json
+import re
 import sqlite3
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
 from heurena.experiment.cargo import Cargo, Code, File, Module, Parcel
 
 
-def save(database: sqlite3.Connection, cargo: Cargo) -> str:
+def save(database: sqlite3.Connection, cargo: Cargo, kept: Sequence[str]) -> str:
     """Store each content once, and return JSON that names it by hash.
 
-    Sources and files stay for good, as provenance. Pickles are kept for the present study alone.
+    Sources and files stay for good, as provenance. Pickles stay only if this study needs them, or one of
+    the earlier answers in `kept` names them.
     """
     unused = {name for (name,) in database.execute("SELECT hash FROM blobs WHERE kind = 'pickle'")}
+    unused -= {name for manifest in kept for name in re.findall("[0-9a-f]{64}", manifest)}
 
     @cache
     def put(content: bytes, kind: str) -> str:

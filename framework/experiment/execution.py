@@ -6,31 +6,30 @@ from pathlib import Path
 from heurena.experiment.cargo import Cargo
 from heurena.experiment.local import Workers
 from heurena.experiment.log import Log
-from heurena.experiment.plan import Plan
 from heurena.experiment.progress import Progress
-from heurena.experiment.resume import Backlog, find_backlog
+from heurena.experiment.resume import Backlog
 from heurena.experiment.seat import Ended
 from heurena.experiment.signals import noting_signals
 from heurena.experiment.store import Store
 
 
 def execute(
-    plan: Plan,
+    backlog: Backlog,
     cargo: Cargo,
     store: Store,
     folder: Path | None,
     hire: Callable[[Backlog], Workers],
     *,
     shown: bool,
-) -> int:
-    """Make the runs that the store lacks, and return how many they were."""
-    backlog = find_backlog(store, plan)
+) -> None:
+    """Make the runs of the backlog, as a new execution in the store."""
+    plan = backlog.plan
     execution = store.start(plan, cargo)
     log, progress = Log(plan, folder, execution), Progress(plan, backlog.tasks, shown=shown)
     for reason in backlog.reasons if shown else ():
         progress.say(reason)
     if not backlog.tasks:
-        return 0
+        return
 
     def keep(runs: list[Ended]) -> None:
         if runs:
@@ -50,4 +49,3 @@ def execute(
             keep(workers.stop())
         if signalled and folder:
             progress.say(f"Interrupted. Finished runs are kept in {folder}; run the study again to go on.")
-    return len(backlog.tasks)

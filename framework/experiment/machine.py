@@ -9,9 +9,12 @@ import sys
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
 import psutil
+
+from heurena.core.digest import digest
 
 _PACKAGES = ("heurena", "numpy", "numba", "deap", "scipy", "pandas")
 
@@ -25,7 +28,18 @@ def versions() -> dict[str, str]:
 def this_machine() -> str:
     """This machine as JSON."""
     facts = {"host": socket.gethostname(), "cpu": _cpu_model(), "cores": usable_cores()}
-    return json.dumps(facts | {"system": f"{platform.system()} {platform.machine()}", "versions": versions()})
+    system = f"{platform.system()} {platform.machine()}"
+    return json.dumps(facts | {"system": system, "versions": versions(), "build": build()})
+
+
+@cache
+def build() -> str:
+    """A hash of Heurena's source, which tells apart two installs that have one version number."""
+    # In a checkout the four folders lie side by side, and once installed they are nested.
+    packages = ("heurena", "heurena.problems", "heurena.solvers", "heurena.studies")
+    folders = [Path(str(spec.origin)).parent for spec in map(find_spec, packages) if spec]
+    files = {file for folder in folders for file in folder.rglob("*.py")}
+    return digest(sorted(file.read_bytes().replace(b"\r\n", b"\n") for file in files))[:8]
 
 
 def usable_cores() -> int:

@@ -16,10 +16,11 @@ import cloudpickle
 from heurena.core.problem import Problem
 from heurena.core.solver import Solver
 from heurena.errors import InputError
+from heurena.experiment import bytecode
 from heurena.experiment.cargo import Code, File, Parcel
-from heurena.experiment.identity import imports_in
+from heurena.experiment.identity import shared_generator
 from heurena.experiment.sources import Sources, is_local, is_script, with_packages
-from heurena.experiment.unpacking import locate, locate_text, memoised
+from heurena.experiment.unpacking import generator_of, locate, locate_text, memoised
 
 MOST_FILE_BYTES = 200_000_000
 
@@ -100,9 +101,15 @@ class Packer:
 
 
 class ScriptPickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """Also sends a script's memoised functions by value, which cloudpickle sends by name."""
+    """Mends two habits of cloudpickle's.
+
+    It sends a script's memoised functions by name, which a worker cannot find. And for a name such as
+    `from random import shuffle` it sends a copy of the global generator, which no run would seed.
+    """
 
     def reducer_override(self, value: Any) -> Any:
+        if module := shared_generator(value):
+            return generator_of, (module,)
         if isinstance(value, _lru_cache_wrapper) and is_script(value.__module__):
             return memoised, (value.__wrapped__, value.cache_parameters())
         return super().reducer_override(value)
@@ -141,7 +148,7 @@ class _Pickler(ScriptPickler):
             self.modules.add(home)
             return
         if isinstance(value, FunctionType):
-            self.modules.update(imports_in(value.__code__))
+            self.modules.update(bytecode.imports(value.__code__))
         if home in sys.modules and home not in cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(sys.modules[home])
             self.undo.callback(cloudpickle.unregister_pickle_by_value, sys.modules[home])

@@ -24,11 +24,19 @@ class _Stored(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
 
-class PlannedInstance(_Stored):
+class Entry(_Stored):
+    """An instance or a solver. Fields that were added after release 0.1.0 need defaults."""
+
     label: str
     key: str
+    """What its runs are stored under."""
     hashes: dict[str, str]
     """What the key was made from, to say why runs are made again."""
+    revisions: dict[str, int] | None = None
+    """The built-ins in it, by `module:class`."""
+
+
+class PlannedInstance(Entry):
     fingerprint: str
     problem: str
     file: str | None
@@ -43,10 +51,7 @@ class PlannedInstance(_Stored):
         return json.dumps(self.budget, sort_keys=True)
 
 
-class PlannedSolver(_Stored):
-    label: str
-    key: str
-    hashes: dict[str, str]
+class PlannedSolver(Entry):
     solver: str
     parameters: dict[str, Any]
     named_files: dict[str, str] = Field(default_factory=dict)
@@ -62,6 +67,10 @@ class Plan(_Stored):
     analysis: dict[str, Any]
     instances: list[PlannedInstance]
     solvers: list[PlannedSolver]
+    release: str = "0.1.0"
+    """The version of Heurena that made the plan."""
+    referee: int = 1
+    """The referee's revision."""
 
     def __len__(self) -> int:
         return len(self.instances) * len(self.solvers) * self.repetitions

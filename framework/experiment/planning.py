@@ -3,15 +3,14 @@
 import hashlib
 import json
 import warnings
-from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from heurena.core import registry
+from heurena.core import referee, registry
 from heurena.core.budget import Budget
 from heurena.core.digest import digest
 from heurena.core.problem import Problem
@@ -22,8 +21,10 @@ from heurena.experiment.budgets import default_timeout
 from heurena.experiment.cargo import Cargo
 from heurena.experiment.identity import Identities
 from heurena.experiment.instance_entries import InstancePoint, resolve_instances
+from heurena.experiment.keys import hashes_of, keys_of
+from heurena.experiment.machine import versions
 from heurena.experiment.packing import MOST_FILE_BYTES, Packer
-from heurena.experiment.plan import METRICS, Plan, PlannedInstance, PlannedSolver
+from heurena.experiment.plan import METRICS, Entry, Plan, PlannedInstance, PlannedSolver
 from heurena.experiment.settings import Settings, placed
 from heurena.experiment.solver_entries import SolverPoint, resolve_solvers
 from heurena.experiment.sources import Sources
@@ -31,7 +32,17 @@ from heurena.experiment.sources import Sources
 MOST_RUNS = 5_000_000
 
 
-def resolve(settings: Settings, folder: Path, *, crowding: float = 1) -> tuple[Plan, Cargo]:
+class Resolved(NamedTuple):
+    """A study that is ready to run. `problems` and `solvers` are the objects behind the plan's entries."""
+
+    plan: Plan
+    cargo: Cargo
+    problems: list[Problem]
+    solvers: list[Solver]
+    sources: Sources
+
+
+def resolve(settings: Settings, folder: Path, *, crowding: float = 1) -> Resolved:
     """Load and check everything. Whatever is wrong with a study is raised here, as an `InputError`.
 
     `crowding` is the number of workers that share each core.
@@ -44,7 +55,7 @@ def resolve(settings: Settings, folder: Path, *, crowding: float = 1) -> tuple[P
     settings.analysis.check([point.label for point in solvers], METRICS)
     budgets = [_budget(settings, point, solvers) for point in instances]
     sources = Sources()
-    keys = _Keys(Identities(sources, folder))
+    identities = Identities(sources, folder)
     plan = Plan(
         name=settings.name,
         seed=settings.seed,
@@ -53,15 +64,21 @@ def resolve(settings: Settings, folder: Path, *, crowding: float = 1) -> tuple[P
         memory_megabytes=settings.memory_megabytes,
         analysis=settings.analysis.model_dump(mode="json", exclude_unset=True),
         instances=[
-            keys.instance(point, budget, settings.timeout_seconds or default_timeout(budget, crowding))
-            for point, budget in zip(instances, budgets, strict=True)
+            _instance(point, keyed, budget, settings.timeout_seconds or default_timeout(budget, crowding))
+            for point, keyed, budget in zip(instances, _keyed(instances, identities), budgets, strict=True)
         ],
-        solvers=[keys.solver(point) for point in solvers],
+        solvers=list(map(_solver, solvers, _keyed(solvers, identities))),
+        release=versions()["heurena"],
+        referee=referee.REVISION,
     )
+    _warn_of_twins(plan)
     packer = Packer(sources, folder)
     problems = {place: packer.problem(point.problem, point.label) for place, point in enumerate(instances)}
     methods = {place: packer.solver(point.solver, point.label) for place, point in enumerate(solvers)}
-    return plan, Cargo(packer.code(plugins), problems, methods)
+    cargo = Cargo(packer.code(plugins), problems, methods)
+    return Resolved(
+        plan, cargo, [each.problem for each in instances], [each.solver for each in solvers], sources
+    )
 
 
 def _budget(settings: Settings, instance: InstancePoint, solvers: list[SolverPoint]) -> Budget:
@@ -77,71 +94,48 @@ def _budget(settings: Settings, instance: InstancePoint, solvers: list[SolverPoi
     return budget
 
 
-class _Keys:
-    """Keys instances and solvers by content. Twins get keys of their own, so that each is really run."""
-
-    def __init__(self, identities: Identities) -> None:
-        self._identities = identities
-        self._seen: Counter[str] = Counter()
-        self._first: dict[str, str] = {}
-
-    def instance(self, point: InstancePoint, budget: Budget, timeout: float | None) -> PlannedInstance:
-        problem = point.problem
-        hashes = {
-            "data or options": digest(problem.fingerprint, self._identities.of(_state(problem))),
-            "problem's source": self._identities.of(type(problem)),
-        }
-        if (twin := self._first.setdefault(digest(hashes), point.label)) != point.label:
-            message = f"instances {twin!r} and {point.label!r} are the same, and will count twice."
-            warnings.warn(message, InputWarning, stacklevel=1)
-        return PlannedInstance(
-            label=point.label,
-            key=self._key(hashes),
-            hashes=hashes,
-            fingerprint=problem.fingerprint,
-            problem=registry.name_of(type(problem)),
-            file=str(problem.source) if problem.source else None,
-            options=_as_json(point.options),
-            maximize=problem.maximize,
-            best_known=point.best_known,
-            budget=budget.model_dump(exclude_none=True),
-            timeout_seconds=timeout,
-        )
-
-    def solver(self, point: SolverPoint) -> PlannedSolver:
-        solver = point.solver
+def _keyed(points: Sequence[InstancePoint | SolverPoint], identities: Identities) -> list[Entry]:
+    hashes, revisions = [], []
+    for point in points:
+        identities.revisions = {}
         with placed(point.place):
-            hashes = {
-                "parameters": self._identities.of(dict(solver)),
-                "source": self._identities.of(type(solver)),
-                "files": self._identities.of(solver.content()),
-            }
-        return PlannedSolver(
-            label=point.label,
-            key=self._key(hashes),
-            hashes=hashes,
-            solver=registry.name_of(type(solver)),
-            parameters=_as_json(dict(solver)),
-            named_files=_named_files(solver),
-        )
-
-    def _key(self, hashes: dict[str, str]) -> str:
-        content = digest(*hashes.values())
-        self._seen[content] += 1
-        return digest(content, self._seen[content])
+            subject = point.solver if isinstance(point, SolverPoint) else point.problem
+            hashes.append(dict(hashes_of(subject, identities)))
+        revisions.append(identities.revisions)
+    parts = zip(points, keys_of(hashes, referee.REVISION), hashes, revisions, strict=True)
+    return [Entry(label=point.label, key=key, hashes=own, revisions=met) for point, key, own, met in parts]
 
 
-def _state(problem: Problem) -> object:
-    """What decides a problem's results, with the private attributes that the default `content` omits."""
-    cls = type(problem)
-    if cls.content is not Problem.content:
-        return problem.content()
-    private = {
-        name: value
-        for name, value in vars(problem).items()
-        if name.startswith("_") and not isinstance(getattr(cls, name, None), cached_property)
-    }
-    return problem.content(), private
+def _instance(point: InstancePoint, keyed: Entry, budget: Budget, timeout: float | None) -> PlannedInstance:
+    problem = point.problem
+    return PlannedInstance(
+        **dict(keyed),
+        fingerprint=problem.fingerprint,
+        problem=registry.name_of(type(problem)),
+        file=str(problem.source) if problem.source else None,
+        options=_as_json(point.options),
+        maximize=problem.maximize,
+        best_known=point.best_known,
+        budget=budget.model_dump(exclude_none=True),
+        timeout_seconds=timeout,
+    )
+
+
+def _solver(point: SolverPoint, keyed: Entry) -> PlannedSolver:
+    return PlannedSolver(
+        **dict(keyed),
+        solver=registry.name_of(type(point.solver)),
+        parameters=_as_json(dict(point.solver)),
+        named_files=_named_files(point.solver),
+    )
+
+
+def _warn_of_twins(plan: Plan) -> None:
+    first: dict[str, str] = {}
+    for instance in plan.instances:
+        if (twin := first.setdefault(digest(instance.hashes), instance.label)) != instance.label:
+            message = f"instances {twin!r} and {instance.label!r} are the same, and will count twice."
+            warnings.warn(message, InputWarning, stacklevel=1)
 
 
 def _named_files(solver: Solver) -> dict[str, str]:

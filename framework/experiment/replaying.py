@@ -4,18 +4,21 @@ import os
 import random
 import warnings
 from collections.abc import Iterator
+from importlib.metadata import distribution
 from itertools import chain, islice, zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from heurena.core import referee
 from heurena.errors import InputError, InputWarning
 from heurena.experiment import store
 from heurena.experiment.cargo import Cargo, Record
 from heurena.experiment.local import LocalWorkers, checked_jobs
-from heurena.experiment.plan import Plan, Task
+from heurena.experiment.plan import Plan, PlannedInstance, PlannedSolver, Task
 from heurena.experiment.progress import last_line
+from heurena.experiment.revisions import installed_revision
 from heurena.experiment.seat import Ended, limits_of
 
 if TYPE_CHECKING:
@@ -39,9 +42,11 @@ def replay(
     if sample is not None and (not isinstance(sample, int) or sample < 1):
         raise InputError(f"sample = {sample!r}: give a whole number of runs, 1 or more.")
     count = checked_jobs(jobs)
-    with store.reading(Path(folder)) as (record, plan):
-        stored = dict(islice(_candidates(record, plan), sample or max(10, len(plan.solvers))))
-        cargo = record.cargo()
+    with store.reading(Path(folder)) as record:
+        number, _, plan = store.latest_execution(record, Path(folder))
+        revised = _revised(plan, folder)
+        stored = dict(islice(_candidates(record, plan, revised), sample or max(10, len(plan.solvers))))
+        cargo = record.cargo(number)
     if not stored:
         raise InputError(
             f"{folder} has no run to replay. Only good runs that no time limit ended can be repeated "
@@ -57,12 +62,41 @@ def replay(
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _candidates(record: store.Store, plan: Plan) -> Iterator[tuple[Task, Record]]:
+def _revised(plan: Plan, folder: object) -> set[str]:
+    """The keys of the instances and solvers of which this Heurena has another revision. Warns of them."""
+    same_referee = plan.referee == referee.REVISION
+    instances = [entry for entry in plan.instances if not same_referee or _is_revised(entry)]
+    solvers = [entry for entry in plan.solvers if _is_revised(entry)]
+    labels = (
+        ", ".join(repr(entry.label) for entry in (*instances, *solvers)) if same_referee else "the referee"
+    )
+    fact = f"made by Heurena {plan.release} with another revision of {labels}"
+    if instances == plan.instances or solvers == plan.solvers:
+        raise InputError(f"{folder} has no run to replay: all were {fact}. Replay them with that version.")
+    if labels:
+        warnings.warn(f"Runs that were {fact} are passed over.", InputWarning, stacklevel=3)
+    return {entry.key for entry in (*instances, *solvers)}
+
+
+def _is_revised(entry: PlannedInstance | PlannedSolver) -> bool:
+    revisions = entry.revisions
+    if revisions is None:  # Release 0.1.0 recorded none, and all its built-ins were at revision 1.
+        kind, name = (
+            ("solver", entry.solver) if isinstance(entry, PlannedSolver) else ("problem", entry.problem)
+        )
+        ours = distribution("heurena").entry_points.select(group=f"heurena.{kind}s", name=name)
+        revisions = {found.value: 1 for found in ours}
+    return any(installed_revision(path) != revision for path, revision in revisions.items())
+
+
+def _candidates(record: store.Store, plan: Plan, revised: set[str]) -> Iterator[tuple[Task, Record]]:
     seeds = [plan.seeds(instance) for instance in plan.instances]
     rng, by_solver, timed = random.Random(plan.seed), [], 0
     for column, solver in enumerate(plan.solvers):
         tasks = []
         for row, instance in enumerate(plan.instances):
+            if revised & {instance.key, solver.key}:
+                continue
             stored = record.latest(instance, solver, ["status", "stopped"])
             for repetition, seed in enumerate(seeds[row], start=1):
                 status, stopped = stored.get(seed, (None, None))

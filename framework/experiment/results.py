@@ -2,9 +2,8 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from heurena.analysis import AnalysisOptions, Context
 from heurena.experiment import store
 from heurena.experiment.cargo import Record
-from heurena.experiment.plan import METRICS, Plan
+from heurena.experiment.plan import Plan
 from heurena.experiment.progress import last_line
 from heurena.output import OutputFolder
 
@@ -38,9 +37,17 @@ class StudyResults:
         made: How many runs this call made; the others were in the store.
     """
 
-    def __init__(self, record: store.Store, plan: Plan, *, made: int = 0) -> None:
-        self._plan = plan
-        self._rows = list(_rows(record, plan))
+    def __init__(
+        self,
+        record: store.Store,
+        plan: Plan,
+        *,
+        made: int = 0,
+        until: int | None = None,
+        remarks: Sequence[str] = (),
+    ) -> None:
+        self._plan, self._remarks = plan, remarks
+        self._rows = list(_rows(record, plan, until))
         used = {row[-1] for row in self._rows}
         self._machines = {number: facts for number, facts in record.machines().items() if number in used}
         self.study: dict[str, Any] = plan.model_dump()
@@ -127,7 +134,14 @@ class StudyResults:
         )
 
     def _notices(self, versions: dict[str, dict[str, None]]) -> Iterator[str]:
-        if mixed := [name for name, found in versions.items() if len(found) > 1]:
+        yield from self._remarks
+        if len(builds := dict.fromkeys(map(_build, self.machines))) > 1:
+            yield (
+                f"The times come from different builds of Heurena ({' and '.join(builds)}), whose speeds may "
+                "differ. Results under a budget of evaluations do not depend on that; to compare times, run "
+                "the study into a new folder."
+            )
+        if mixed := [name for name, found in versions.items() if len(found) > 1 and name != "heurena"]:
             yield f"The runs were made with more than one version of {', '.join(mixed)}."
         if len({machine["host"] for machine in self.machines}) > 1:
             hosts = self.runs.groupby(["instance", "repetition"])["host"].nunique()
@@ -138,29 +152,14 @@ class StudyResults:
                 )
 
 
-def _rows(record: store.Store, plan: Plan) -> Iterator[tuple[Any, ...]]:
+def _build(machine: dict[str, Any]) -> str:
+    return " build ".join(filter(None, [machine["versions"]["heurena"], machine.get("build")]))
+
+
+def _rows(record: store.Store, plan: Plan, until: int | None) -> Iterator[tuple[Any, ...]]:
     for instance in plan.instances:
         seeds = plan.seeds(instance)
         for solver in plan.solvers:
-            stored = record.latest(instance, solver, _STORED)
+            stored = record.latest(instance, solver, _STORED, until=until)
             for repetition, seed in enumerate(seeds, start=1):
                 yield instance.label, solver.label, repetition, seed, *stored.get(seed, _PENDING)
-
-
-def report(folder: str | os.PathLike[str], *, write: bool = True, **analysis: Any) -> StudyResults:
-    """The results in a study's folder, finished or not. No solver runs, and no plugin or instance is read.
-
-    Args:
-        write: Whether to write `runs.csv` and the report again.
-        analysis: Analysis options that replace the study's own, for this report alone.
-    """
-    path = Path(folder)
-    path = path.parent if path.name == store.FILE_NAME else path
-    with store.reading(path) as (record, plan):
-        options = AnalysisOptions().replace(**plan.analysis | analysis)
-        options.check([solver.label for solver in plan.solvers], METRICS)
-        chosen = plan.model_copy(update={"analysis": options.model_dump(mode="json", exclude_unset=True)})
-        results = StudyResults(record, chosen)
-    if write:
-        results.write(path)
-    return results

@@ -10,14 +10,19 @@ from functools import cache, lru_cache
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
+from typing import NamedTuple
 
 from heurena.core.digest import digest
 from heurena.core.plugin_code import PLUGIN_PREFIX
 from heurena.experiment.cargo import Module
 
-# The parts of Heurena that decide what a run finds. The referee is left out, so that a release which
-# changes no algorithm keeps stored runs.
-_ALGORITHMS = ("heurena.problems.", "heurena.solvers.", "heurena.search.")
+
+class Texts(NamedTuple):
+    """A module's files, whatever their places and line ends, and every name that they import."""
+
+    hash: str
+    hash_with_names: str
+    imports: frozenset[str]
 
 
 class Sources:
@@ -25,7 +30,7 @@ class Sources:
 
     def __init__(self) -> None:
         self._modules: dict[str, Module | None] = {}
-        self._hashes: dict[str, str] = {}
+        self._texts: dict[str, Texts] = {}
 
     def module(self, name: str) -> Module | None:
         if name not in self._modules:
@@ -41,18 +46,21 @@ class Sources:
         while waiting:
             if module := self.module(current := waiting.pop()):
                 found[current] = module
-                package = current if module.is_package else current.rpartition(".")[0]
-                imported = set(_imports(module.source, package)) - seen
+                imported = set(_imports(current, module)) - seen
                 seen |= imported
                 waiting += [other for other in imported if _belongs(other, name)]
         return found
 
-    def hash(self, name: str) -> str:
-        """A hash of the `reach`, whatever its files' places and line ends."""
-        if name not in self._hashes:
-            texts = (module.source.replace(b"\r\n", b"\n") for module in self.reach(name).values())
-            self._hashes[name] = digest(sorted(texts))
-        return self._hashes[name]
+    def texts(self, name: str) -> Texts:
+        """What the `reach` of a module comes to."""
+        if name not in self._texts:
+            modules = self.reach(name)
+            texts = {each: module.source.replace(b"\r\n", b"\n") for each, module in modules.items()}
+            # A plugin's own name depends on its place.
+            named = {"" if each == name else each: text for each, text in texts.items()}
+            imports = frozenset(found for each in modules.items() for found in _imports(*each))
+            self._texts[name] = Texts(digest(sorted(texts.values())), digest(named), imports)
+        return self._texts[name]
 
 
 def is_script(name: str) -> bool:
@@ -77,8 +85,6 @@ def is_local(name: str) -> bool:
 
 
 def _belongs(name: str, root: str) -> bool:
-    if root.startswith("heurena."):
-        return f"{name}.".startswith(_ALGORITHMS)
     top = root.partition(".")[0]
     return is_local(name) or (name.partition(".")[0] == top and top not in sys.stdlib_module_names)
 
@@ -116,10 +122,11 @@ def _spec(name: str) -> ModuleSpec | None:
 
 
 @lru_cache(maxsize=512)
-def _imports(source: bytes, package: str) -> list[str]:
-    """Every name that may be a module which the source imports, inside functions too."""
+def _imports(name: str, module: Module) -> list[str]:
+    """Every name that may be a module which this one imports, inside functions too."""
+    package = name if module.is_package else name.rpartition(".")[0]
     try:
-        return list(_imported_names(ast.parse(source), package))
+        return list(_imported_names(ast.parse(module.source), package))
     except (SyntaxError, ValueError):
         return []
 
@@ -134,6 +141,11 @@ def _imported_names(tree: ast.AST, package: str) -> Iterator[str]:
                 base = resolve_name("." * node.level + (node.module or ""), package)
                 yield from with_packages(base)
                 yield from (f"{base}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Call) and node.args and isinstance(first := node.args[0], ast.Constant):
+            called = getattr(node.func, "id", None) or getattr(node.func, "attr", None)
+            if called in ("import_module", "__import__") and isinstance(first.value, str):
+                with suppress(ImportError):
+                    yield from with_packages(resolve_name(first.value, package))
 
 
 def with_packages(name: str) -> list[str]:

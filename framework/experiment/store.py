@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from heurena.errors import InputError
 from heurena.experiment import archive, schema
@@ -21,18 +21,34 @@ _COLUMNS = ("instance", "solver", "budget", "seed", "execution", "machine", *Rec
 _INSERT = f"INSERT INTO runs ({', '.join(_COLUMNS)}) VALUES ({', '.join('?' * len(_COLUMNS))})"
 
 
+class Execution(NamedTuple):
+    """One of the times that a study was run into its folder. They are numbered from 1."""
+
+    number: int
+    started: str
+    plan: Plan
+
+
 class Store:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
 
-    def plan(self) -> Plan | None:
-        """The study as it was last started."""
-        row = self._database.execute("SELECT study FROM executions ORDER BY id DESC LIMIT 1").fetchone()
-        return Plan.model_validate(json.loads(row[0])) if row else None
+    def executions(self) -> Iterator[Execution]:
+        """Every execution, the latest first."""
+        for (number,) in self._database.execute("SELECT id FROM executions ORDER BY id DESC").fetchall():
+            query = "SELECT started, study FROM executions WHERE id = ?"
+            started, study = self._database.execute(query, [number]).fetchone()
+            yield Execution(number, started, Plan.model_validate(json.loads(study)))
 
-    def cargo(self) -> Cargo:
-        row = self._database.execute("SELECT cargo FROM executions ORDER BY id DESC LIMIT 1").fetchone()
-        return archive.load(self._database, row[0])
+    def last_by_first_release(self) -> int | None:
+        """The number of the last execution that release 0.1.0 made. Only its plans name no release."""
+        query = "SELECT max(id) FROM executions WHERE json_type(study, '$.release') IS NULL"
+        number: int | None = self._database.execute(query).fetchone()[0]
+        return number
+
+    def cargo(self, execution: int) -> Cargo:
+        """The code and files of the latest execution, or of `last_by_first_release`."""
+        return archive.load(self._database, self._manifest(execution))
 
     def machines(self) -> dict[int, dict[str, Any]]:
         rows = self._database.execute("SELECT id, facts FROM machines")
@@ -43,13 +59,19 @@ class Store:
         instance: PlannedInstance,
         solver: PlannedSolver,
         columns: Sequence[str],
+        *,
         seed: int | None = None,
+        until: int | None = None,
     ) -> dict[int, tuple[Any, ...]]:
-        """For each seed, or the one given, these columns of the last run of a solver on an instance."""
+        """For each seed, or the one given, these columns of the last run of a solver on an instance.
+
+        Runs that were made after the execution `until` are left out.
+        """
         rows = self._database.execute(
             f"SELECT seed, {', '.join(columns)} FROM runs "
-            "WHERE instance = ? AND solver = ? AND budget = ? AND seed = coalesce(?, seed) ORDER BY id",
-            (instance.key, solver.key, instance.budget_key, seed),
+            "WHERE instance = ? AND solver = ? AND budget = ? "
+            "AND seed = coalesce(?, seed) AND execution <= coalesce(?, execution) ORDER BY id",
+            (instance.key, solver.key, instance.budget_key, seed, until),
         )
         return {row[0]: row[1:] for row in rows}
 
@@ -58,9 +80,11 @@ class Store:
         started = datetime.now(UTC).isoformat(timespec="seconds")
         with self._transaction():
             row = (started, self._machine(this_machine()), json.dumps(plan.model_dump()))
+            # Runs of 0.1.0 are recognised by their pickles, for as long as any may be wanted again.
+            kept = [self._manifest(old)] if (old := self.last_by_first_release()) else []
             added = self._database.execute(
                 "INSERT INTO executions (started, machine, study, cargo) VALUES (?, ?, ?, ?)",
-                (*row, archive.save(self._database, cargo)),
+                (*row, archive.save(self._database, cargo, kept)),
             )
         return added.lastrowid or 0
 
@@ -70,6 +94,11 @@ class Store:
                 instance = plan.instances[task.instance]
                 key = (instance.key, plan.solvers[task.solver].key, instance.budget_key, task.seed)
                 self._database.execute(_INSERT, (*key, execution, self._machine(machine), *record))
+
+    def _manifest(self, execution: int) -> str:
+        return str(
+            self._database.execute("SELECT cargo FROM executions WHERE id = ?", [execution]).fetchone()[0]
+        )
 
     def _machine(self, facts: str) -> int | None:
         row = self._database.execute("SELECT id FROM machines WHERE facts = ?", [facts]).fetchone()
@@ -113,18 +142,23 @@ def writing(folder: Path | None) -> Iterator[Store]:
 
 
 @contextmanager
-def reading(folder: Path) -> Iterator[tuple[Store, Plan]]:
-    """The folder's store as it is at this moment, even while a study is adding to it, and its study."""
+def reading(folder: Path) -> Iterator[Store]:
+    """The folder's store as it is at this moment, even while a study is adding to it; else an empty one."""
     path = folder / FILE_NAME
-    missing = InputError(f"{folder} holds no study ({FILE_NAME}). Name the folder that `heurena run` wrote.")
     if not (version := schema.format_of(path)):
-        raise missing
+        with writing(None) as empty:
+            yield empty
+        return
     with schema.explained(path), closing(_up_to_date(schema.open_to_read(path), version)) as database:
         database.execute("BEGIN")
-        store = Store(database)
-        if (plan := store.plan()) is None:
-            raise missing
-        yield store, plan
+        yield Store(database)
+
+
+def latest_execution(store: Store, folder: Path) -> Execution:
+    """The folder's present study, which must exist."""
+    for execution in store.executions():
+        return execution
+    raise InputError(f"{folder} holds no study ({FILE_NAME}). Name the folder that `heurena run` wrote.")
 
 
 def _up_to_date(database: sqlite3.Connection, version: int) -> sqlite3.Connection:

@@ -14,12 +14,13 @@ from heurena.errors import InputWarning
 from heurena.experiment import store
 from heurena.experiment.cluster import ClusterWorkers
 from heurena.experiment.connection import connected
+from heurena.experiment.dry_run import DryRun
 from heurena.experiment.execution import execute
 from heurena.experiment.local import LocalWorkers, Workers, checked_jobs
 from heurena.experiment.machine import usable_cores
 from heurena.experiment.planning import resolve
 from heurena.experiment.results import StudyResults
-from heurena.experiment.resume import Backlog
+from heurena.experiment.resume import Backlog, find_backlog
 from heurena.experiment.seat import limits_of
 from heurena.experiment.settings import Settings, placed
 from heurena.experiment.signals import passing_on_signals
@@ -101,20 +102,29 @@ class Study:
             OutputFolder.check(folder)
         crowding = max(1, count / usable_cores()) if cluster is None else 1
         with placed(self._place):
-            plan, cargo = resolve(self._settings, self._folder, crowding=crowding)
+            resolved = resolve(self._settings, self._folder, crowding=crowding)
+        cargo, limits = resolved.cargo, limits_of(resolved.plan)
 
         def hire(backlog: Backlog) -> Workers:
             if cluster is None:
-                return LocalWorkers(backlog.tasks, cargo, limits_of(plan), count)
-            return ClusterWorkers(client, backlog, cargo, limits_of(plan))
+                return LocalWorkers(backlog.tasks, cargo, limits, count)
+            return ClusterWorkers(client, backlog, cargo, limits)
 
         connection = nullcontext() if cluster is None else connected(cluster)
         with passing_on_signals(), connection as client, store.writing(folder) as record:
-            made = execute(plan, cargo, record, folder, hire, shown=progress)
-            results = StudyResults(record, plan, made=made)
+            backlog = find_backlog(record, resolved)
+            execute(backlog, cargo, record, folder, hire, shown=progress)
+            results = StudyResults(record, backlog.plan, made=len(backlog.tasks))
             if folder:
                 results.write(folder, report=report)
         return results
+
+    def dry_run(self, out: str | os.PathLike[str]) -> DryRun:
+        """What `run` would reuse from the folder and what it would make, and why. Nothing is written."""
+        with placed(self._place):
+            resolved = resolve(self._settings, self._folder)
+        with store.reading(Path(out)) as record:
+            return DryRun(find_backlog(record, resolved), Path(out))
 
     def _adopt(self, keys: Mapping[str, Any], place: str, folder: Path) -> Self:
         self._settings, self._place = Settings.from_keys(keys, place), place

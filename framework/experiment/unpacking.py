@@ -40,6 +40,11 @@ def memoised(function: Callable[..., Any], parameters: Mapping[str, Any]) -> Any
     return lru_cache(**parameters)(function)
 
 
+def generator_of(module: str) -> Any:
+    """The global generator of `random` or `numpy.random`. Stored pickles call this by name."""
+    return import_module(module).shuffle.__self__
+
+
 class Unpacker:
     """Uses the user's files where they are if they are here and unchanged, and else copies in `scratch`."""
 

@@ -15,6 +15,8 @@ from numba.core.dispatcher import Dispatcher
 from numba.core.types.containers import BaseNamedTuple
 from numba.extending import overload_method, register_jitable
 
+from heurena.search import kernel_cache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without Numba's runtime a kernel cannot allocate, and does not count references to the arrays that
@@ -90,6 +92,8 @@ def _compile(function: Any, classes: tuple[type, ...]) -> Any:
     if all(stamps):
         tag = hashlib.sha256(repr((stamps, modules, [cls.__qualname__ for cls in classes])).encode())
         named = _renamed(function, f"{function.__qualname__}_{tag.hexdigest()[:10]}")
+        setattr(named, kernel_cache.MARK, True)
+        kernel_cache.install()
         try:
             return numba.njit(named, cache=True, **OPTIONS)
         except RuntimeError:  # Numba found no folder that it can write to.

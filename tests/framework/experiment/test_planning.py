@@ -11,7 +11,7 @@ from heurena.experiment.planning import resolve
 
 def planned(study, **changes):
     study = study.replace(**changes)
-    return resolve(study._settings, study._folder)[0]
+    return resolve(study._settings, study._folder).plan
 
 
 def labels(entries):

@@ -62,15 +62,19 @@ def test_a_new_budget_or_seed_reruns_everything(study, run, capsys):
     assert "the seed changed from 1 to 2" in capsys.readouterr().err
 
 
-def test_modules_that_a_plugin_imports_count_as_its_source(study, run, folder):
+@pytest.mark.parametrize(
+    "statement",
+    ["from parts_of_mine.outer import STEPS", "STEPS = import_module('parts_of_mine.outer').STEPS"],
+)
+def test_modules_that_a_plugin_imports_count_as_its_source(study, run, folder, statement):
     (folder / "parts_of_mine").mkdir()
     (folder / "parts_of_mine" / "outer.py").write_text("from .inner import STEPS")
     (folder / "stepper.py").write_text(
-        "import heurena\n"
+        "import heurena\nfrom importlib import import_module\n"
         "@heurena.register('stepper')\n"
         "class Stepper(heurena.Solver):\n"
         "    def solve(self, run):\n"
-        "        from parts_of_mine.outer import STEPS\n"
+        f"        {statement}\n"
         "        for _ in range(STEPS):\n"
         "            run.evaluate(run.start)\n"
     )
@@ -135,3 +139,20 @@ def test_an_edit_to_a_file_that_a_parameter_names_is_not_passed_over_in_silence(
     (folder / "table.csv").write_text("2")
     with pytest.warns(heurena.InputWarning, match=r"table\.csv has changed.*`content`"):
         assert run(study, "out").made == 0
+
+
+@pytest.mark.parametrize("module", ["random", "numpy.random"])
+def test_a_function_taken_from_a_global_generator_is_seeded_by_the_run(study, run, module):
+    script = {"__name__": "__main__", "heurena": heurena}
+    exec(
+        f"from {module} import random as draw\nimport {module} as whole\n"
+        "class Drawer(heurena.Solver):\n"
+        "    def solve(self, run):\n"
+        "        run.notes['drawn'] = draw()\n"
+        "        whole.seed(run.seed)\n"
+        "        run.notes['seeded'] = whole.random()\n"
+        "        run.evaluate(run.start)\n",
+        script,
+    )
+    notes = run(study.replace(solvers=[script["Drawer"]])).runs["notes"]
+    assert [each["drawn"] for each in notes] == [each["seeded"] for each in notes]
