@@ -14,7 +14,7 @@ from figure import Figure, data_folder
 
 import heurena
 from heurena.problems.line import Line, generate
-from heurena.problems.line.ticks import count_ticks
+from heurena.problems.line.kernels.ticks import count_ticks
 from heurena.search import KINDS, Integers
 
 VARIANTS: dict[str, dict[str, Any]] = {

@@ -7,7 +7,7 @@ from typing import Any
 from figure import Figure, data_folder
 
 import heurena
-from heurena.core import registry
+from heurena.loading import registry
 
 CPU_SECONDS, SEEDS = 2, 10
 # The largest mean gap allowed, in per cent. Instances without one show that the defaults carry over.

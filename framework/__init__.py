@@ -1,24 +1,31 @@
-"""Compare metaheuristics on solution quality and CPU time."""
+"""Compare metaheuristics on solution quality and CPU time.
 
+Solvers, problems and a budget go into a `Study`, or results made elsewhere into `compare`. Out comes an
+`Analysis` with a verdict, tables and figures. docs/architecture.md shows the way between.
+"""
+
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from heurena import moved
 
 if TYPE_CHECKING:
     from heurena.analysis import Analysis, AnalysisOptions
     from heurena.core.budget import Budget
     from heurena.core.explanation import Explanation
-    from heurena.core.instances import load
     from heurena.core.parameters import Parameters
     from heurena.core.problem import Problem
-    from heurena.core.registry import register
     from heurena.core.result import Result
     from heurena.core.run import Run
     from heurena.core.sequence import SequenceProblem
-    from heurena.core.single import evaluate, solve
     from heurena.core.solver import Solver
     from heurena.errors import InputError, InputWarning, InvalidSolution, RunFailed
     from heurena.experiment import Study, StudyResults, replay, report
     from heurena.importers import compare
+    from heurena.loading.instances import load
+    from heurena.loading.registry import register
+    from heurena.loading.solving import evaluate, solve
     from heurena.plugins import catalogue, check, new
 
 __all__ = [
@@ -50,19 +57,21 @@ __all__ = [
     "solve",
 ]
 
+sys.meta_path.append(moved.Finder())
+
 # Names load on first use: `heurena --help` and the workers should not pay for pandas, SciPy or Numba.
 _HOMES = {
     "analysis": ("Analysis", "AnalysisOptions"),
     "core.budget": ("Budget",),
     "core.explanation": ("Explanation",),
-    "core.instances": ("load",),
+    "loading.instances": ("load",),
     "core.parameters": ("Parameters",),
     "core.problem": ("Problem",),
     "core.sequence": ("SequenceProblem",),
-    "core.registry": ("register",),
+    "loading.registry": ("register",),
     "core.result": ("Result",),
     "core.run": ("Run",),
-    "core.single": ("evaluate", "solve"),
+    "loading.solving": ("evaluate", "solve"),
     "core.solver": ("Solver",),
     "errors": ("InputError", "InputWarning", "InvalidSolution", "RunFailed"),
     "experiment": ("Study", "StudyResults", "replay", "report"),

@@ -1,11 +1,13 @@
-"""Lists of names as one line of text, and back."""
+"""Lists of names as one line of text and back, and paragraphs that fit a terminal."""
 
 import json
 import re
+import textwrap
 from collections.abc import Collection, Iterable
 
 __all__ = ["join_words", "split_words"]
 
+WIDTH = 79
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _BREAK = r"\s,;"
 
@@ -23,6 +25,18 @@ def split_words(text: str, known: Collection[str] = ()) -> list[str]:
     if known and not all(word in known for word in words):
         words = _split(text, sorted(known, key=len, reverse=True))
     return words
+
+
+def wrap(text: str, indent: int, *, hang: int = 0) -> str:
+    """Wrap at spaces only, so that names and paths can be copied whole."""
+    return textwrap.fill(
+        text,
+        WIDTH,
+        initial_indent=" " * indent,
+        subsequent_indent=" " * (indent + hang),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def _split(text: str, names: list[str]) -> list[str]:

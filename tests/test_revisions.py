@@ -15,11 +15,11 @@ import pytest
 
 import heurena
 from heurena.core import referee
-from heurena.core.digest import digest
+from heurena.hashing.digest import digest
 from heurena.problems.line import Line, generate
 from heurena.problems.tsp import TravellingSalesman
 from heurena.search import INVERSION, KINDS, loop
-from heurena.studies.paper.watcher import WatchedTabu
+from heurena.studies.paper.method.watcher import WatchedTabu
 
 PINNED = Path(__file__).with_name("revisions.json")
 BUILT_IN = {

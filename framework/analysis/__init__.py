@@ -1,13 +1,17 @@
-"""From a tidy table of runs to tests, ranks, a verdict and a report."""
+"""From a tidy table of runs to tests, ranks and a verdict.
+
+The table goes into `data`, through `descriptive` and `inference`, and comes out of `text` as sentences.
+`Findings` holds it all. The `Analysis` offered here is that with `heurena.render`'s ways to show it.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from heurena.analysis.context import Context
-from heurena.analysis.options import AnalysisOptions
+from heurena.analysis.data.context import Context
+from heurena.analysis.data.options import AnalysisOptions
 
 if TYPE_CHECKING:
-    from heurena.analysis.result import Analysis, analyse
+    from heurena.render.report import Analysis, analyse
 
 __all__ = ["Analysis", "AnalysisOptions", "Context", "analyse"]
 
@@ -15,7 +19,7 @@ __all__ = ["Analysis", "AnalysisOptions", "Context", "analyse"]
 def _load(name: str) -> Any:
     # Reading a study file needs the options alone, and should not pay for pandas and SciPy.
     if name in __all__:
-        return getattr(import_module("heurena.analysis.result"), name)
+        return getattr(import_module("heurena.render.report"), name)
     raise AttributeError(f"module 'heurena.analysis' has no attribute {name!r}")
 
 

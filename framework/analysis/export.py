@@ -1,22 +1,20 @@
 """The shape of analysis.json."""
 
-import math
-from dataclasses import is_dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
-from heurena.analysis.metric import MetricAnalysis
-from heurena.analysis.sentences import MOST_TESTS_UNASKED
+from heurena.analysis.inference.metric import MetricAnalysis
+from heurena.analysis.text.sentences import MOST_TESTS_UNASKED
+from heurena.jsonable import jsonable
 
 if TYPE_CHECKING:
-    from heurena.analysis.result import Analysis
+    from heurena.analysis.findings import Findings
 
 FORMAT = 1
 
 
-def to_json(analysis: "Analysis") -> dict[str, Any]:
+def to_json(analysis: "Findings") -> dict[str, Any]:
     traces = analysis.traces if analysis.options.target is not None else None
     found = {
         "format": FORMAT,
@@ -33,7 +31,7 @@ def to_json(analysis: "Analysis") -> dict[str, Any]:
         "metrics": {name: _metric(metric) for name, metric in analysis.metrics.items()},
         "targets": traces.success if traces else None,
     }
-    return {key: _plain(value) for key, value in found.items()}
+    return {key: jsonable(value, prepare=_prepared) for key, value in found.items()}
 
 
 def _metric(metric: MetricAnalysis) -> dict[str, Any]:
@@ -58,18 +56,8 @@ def _metric(metric: MetricAnalysis) -> dict[str, Any]:
     }
 
 
-def _plain(value: Any) -> Any:
-    """Strict JSON has no NaN or infinity; both become null."""
-    if isinstance(value, np.generic):
-        value = value.item()
-    if isinstance(value, float):
-        return value + 0.0 if math.isfinite(value) else None
+def _prepared(value: Any) -> Any:
+    """A table as its rows, and a zero without its sign."""
     if isinstance(value, pd.DataFrame):
-        value = value.to_dict("records")
-    elif is_dataclass(value):
-        value = vars(value)
-    if isinstance(value, dict):
-        return {key: _plain(part) for key, part in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(part) for part in value]
-    return None if value is pd.NA else value
+        return value.to_dict("records")
+    return value + 0.0 if isinstance(value, float) else value

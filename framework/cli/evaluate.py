@@ -18,7 +18,7 @@ def command(
     as_json: flags.AsJson = False,
 ) -> None:
     """Score a given sequence."""
-    from heurena.core.registry import load_plugins
+    from heurena.loading.registry import load_plugins
 
     with flags.printing_aside():
         load_plugins(plugins or ())

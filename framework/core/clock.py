@@ -4,7 +4,7 @@ import builtins
 import os
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from time import perf_counter, process_time
 from typing import Any
@@ -34,13 +34,13 @@ class Clock:
         """CPU seconds; unless `exact`, those of children still running may be 10 ms old."""
         own = process_time()
         seconds = (self._paused_at[0] if self._depth else own) - self._cpu_zero
-        if not _has_children():
+        if not may_have_children():
             self._children = max(self._children, _ended_children())
         elif exact or perf_counter() >= self._next_poll:
             self._children = max(self._children, _ended_children() + _live_children())
             self._next_poll = perf_counter() + _CHILD_POLL_SECONDS
             self._cpu_zero += 0 if self._depth else process_time() - own
-        return seconds + self._children - self._children_before
+        return seconds + max(self._children - self._children_before, 0.0)
 
     def pause(self) -> None:
         """Stop both clocks. Pauses nest, and only the run's own thread can make one."""
@@ -88,6 +88,24 @@ _running: list[Clock] = []
 _numba_listeners: list[object] = []
 
 
+@contextmanager
+def uncharged() -> Iterator[Callable[[float], None]]:
+    """Pause the running clocks. Gives a function that takes CPU seconds of a child process off them."""
+    clocks = list(_running)
+
+    def refund(seconds: float) -> None:
+        for clock in clocks:
+            clock._children_before += seconds
+
+    for clock in clocks:
+        clock.pause()
+    try:
+        yield refund
+    finally:
+        for clock in clocks:
+            clock.resume()
+
+
 def _watch_numba() -> None:
     """Once Numba is imported, by us or by a solver, have its compiler pause the running clocks."""
     event: Any = sys.modules.get("numba.core.event")
@@ -107,7 +125,8 @@ def _watch_numba() -> None:
     event.register("numba:compiler_lock", _numba_listeners[0])
 
 
-def _has_children() -> bool:
+def may_have_children() -> bool:
+    """A quick test, which errs only towards yes."""
     if sys.platform == "win32" or not hasattr(os, "waitid"):
         return True
     try:
@@ -125,7 +144,7 @@ def _ended_children() -> float:
 
 
 def _live_children() -> float:
-    if not _has_children():
+    if not may_have_children():
         return 0.0
     import psutil
 

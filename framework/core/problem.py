@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from heurena.core.digest import digest
 from heurena.core.explanation import Explanation
 from heurena.core.parameters import Parameters
 from heurena.errors import InputError, InvalidSolution
+from heurena.hashing.digest import digest
+from heurena.jsonable import jsonable
 from heurena.words import split_words
 
 if TYPE_CHECKING:
@@ -107,7 +108,8 @@ class Problem(ABC):
 
     def to_list(self, solution: Any) -> list[Any]:
         """A solution as users write it, in values that JSON can hold."""
-        return _as_json(solution) if _is_collection(solution) else [_as_json(solution)]
+        listed = jsonable(solution, non_finite=float, prepare=_as_listed)
+        return listed if isinstance(listed, list) else [listed]
 
     def from_list(self, words: str | Iterable[Any]) -> Any:
         """Undo `to_list`, given the list or one line of text. By default, an array of numbers."""
@@ -126,15 +128,10 @@ class Problem(ABC):
         return Explanation(result)
 
 
-def _is_collection(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
-
-
-def _as_json(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, set | frozenset):
-        return sorted(map(_as_json, value), key=lambda item: (len(str(item)), str(item)))
-    if _is_collection(value):
-        return [_as_json(item) for item in (value.items() if isinstance(value, dict) else value)]
-    return value if value is None or isinstance(value, int | float | str) else repr(value)
+def _as_listed(part: Any) -> Any:
+    """Part of a solution as stores have it: a dict as its pairs, and an odd object as its `repr`."""
+    if isinstance(part, np.ndarray | np.generic | Set | str | int | float | None):
+        return part
+    if isinstance(part, Iterable) and not isinstance(part, bytes):
+        return list(part.items() if isinstance(part, dict) else part)
+    return repr(part)

@@ -1,6 +1,5 @@
 """Performing one run, from seeding to the final scoring."""
 
-import json
 import math
 import random
 import sys
@@ -11,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from heurena.core import registry
 from heurena.core.budget import Budget
 from heurena.core.garbage import only_new_garbage
 from heurena.core.ledger import Ledger, RunEnded
@@ -19,25 +17,15 @@ from heurena.core.problem import Problem
 from heurena.core.result import Result
 from heurena.core.run import Run, first_solution
 from heurena.core.solver import Solver
-from heurena.errors import InputError, InvalidSolution, RunFailed
+from heurena.errors import InvalidSolution, RunFailed
+from heurena.jsonable import jsonable
 
 REVISION = 1
 """Rises when a seed gives solvers other starts, random numbers or neighbours. It keys every stored run."""
 
 
-def check_pair(problem: Problem, solver: Solver, budget: Budget) -> None:
-    """Refuse a solver that cannot work on this instance, before anything runs."""
-    name, kind = registry.name_of(type(solver)), registry.name_of(type(problem))
-    if not solver.takes(type(problem)):
-        raise InputError(f"solver {name!r} does not take problem {kind!r}. `heurena list` shows what fits.")
-    try:
-        solver.check_fit(problem, budget)
-    except InputError as error:
-        raise InputError(f"solver {name!r} on {problem.name or kind}: {error}") from None
-
-
-def perform(problem: Problem, solver: Solver, budget: Budget, seed: int) -> Result:
-    """Run a solver. Whatever goes wrong in it becomes the result's status and error."""
+def perform(problem: Problem, solver: Solver, budget: Budget, seed: int, name: str = "") -> Result:
+    """Run the solver that users know as `name`. Whatever goes wrong becomes the result's status and error."""
     status, error, solution, objective = "ok", None, None, math.nan
     with only_new_garbage(), _seeded_globals(seed):
         run = Run(problem, budget, seed)
@@ -48,7 +36,7 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int) -> Resu
         try:
             cpu, wall = _timed(solver, run, ledger)
             solution, objective = _score(problem, ledger, seed)
-            notes = json.loads(json.dumps(_plain(run.notes)), parse_constant=lambda _: None)
+            notes = jsonable(run.notes)
         except (Exception, SystemExit) as fault:
             cpu, wall, notes = ledger.clock.cpu(), ledger.clock.wall(), {}
             solution, objective = None, math.nan
@@ -58,7 +46,7 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int) -> Resu
         trace[:, 0] = math.nan
     return Result(
         problem=problem,
-        solver=registry.name_of(type(solver)),
+        solver=name or type(solver).__name__,
         seed=seed,
         status=status,
         objective=objective,
@@ -143,18 +131,6 @@ def _implementation(solver: Solver, ledger: Ledger) -> str:
     if 2 * ledger.compiled > ledger.evaluations:
         return "compiled incremental"
     return "interpreted incremental" if 2 * ledger.by_moves > ledger.evaluations else "interpreted"
-
-
-def _plain(value: Any) -> Any:
-    """A note in JSON's terms, so that an odd key or value does not cost a finished run."""
-    if isinstance(value, np.ndarray | np.generic) and type(listed := value.tolist()) is not type(value):
-        return _plain(listed)
-    if isinstance(value, dict):
-        keys = (repr(key) if isinstance(key, list) else key for key in map(_plain, value))
-        return dict(zip(keys, map(_plain, value.values()), strict=True))
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return value if isinstance(value, str | int | float | None) else repr(value)
 
 
 @contextmanager

@@ -1,4 +1,8 @@
-"""Studies: planning their runs, making them in worker processes, and keeping them in a store."""
+"""Studies: many runs, made in worker processes and kept in a store.
+
+A `Study` goes through `config`, `planning`, `transport`, and `workers` or `dask`, into `storage`. Out come
+`StudyResults`. The modules beside this one drive those steps, and report or replay what is stored.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from heurena.experiment.resume import Backlog
+from heurena.experiment.planning.backlog import Backlog
 
 
 class DryRun:

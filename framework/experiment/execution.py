@@ -3,42 +3,42 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from heurena.experiment.cargo import Cargo
-from heurena.experiment.local import Workers
 from heurena.experiment.log import Log
+from heurena.experiment.planning.backlog import Backlog
 from heurena.experiment.progress import Progress
-from heurena.experiment.resume import Backlog
-from heurena.experiment.seat import Ended
 from heurena.experiment.signals import noting_signals
-from heurena.experiment.store import Store
+from heurena.experiment.storage.store import Store
+from heurena.experiment.transport.messages import FinishedRun
+from heurena.experiment.transport.payloads import Bundle
+from heurena.experiment.workers.local import Workers
 
 
 def execute(
     backlog: Backlog,
-    cargo: Cargo,
+    bundle: Bundle,
     store: Store,
     folder: Path | None,
-    hire: Callable[[Backlog], Workers],
+    start_workers: Callable[[Backlog], Workers],
     *,
     shown: bool,
 ) -> None:
     """Make the runs of the backlog, as a new execution in the store."""
     plan = backlog.plan
-    execution = store.start(plan, cargo)
+    execution = store.start(plan, bundle)
     log, progress = Log(plan, folder, execution), Progress(plan, backlog.tasks, shown=shown)
     for reason in backlog.reasons if shown else ():
         progress.say(reason)
     if not backlog.tasks:
         return
 
-    def keep(runs: list[Ended]) -> None:
+    def keep(runs: list[FinishedRun]) -> None:
         if runs:
             store.add(plan, execution, runs)
             log.add(runs)
         progress.advance(runs)
 
     with noting_signals() as signalled, progress:
-        workers = hire(backlog)
+        workers = start_workers(backlog)
         try:
             while not (workers.finished or signalled):
                 progress.watch(workers.long_runs())

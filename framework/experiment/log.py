@@ -4,11 +4,11 @@ import logging
 from collections.abc import Iterable
 from pathlib import Path
 
-from heurena.experiment.plan import Plan
-from heurena.experiment.printed import COMPILE_NOTICE
 from heurena.experiment.progress import last_line
-from heurena.experiment.seat import Ended
+from heurena.experiment.storage.plan import Plan
+from heurena.experiment.transport.messages import FinishedRun
 from heurena.output import OutputFolder
+from heurena.processes.printed import COMPILE_NOTICE
 
 
 class Log:
@@ -19,7 +19,7 @@ class Log:
         self._name = f"logs/{execution}.log"
         self._path: Path | None = None
 
-    def add(self, runs: Iterable[Ended]) -> None:
+    def add(self, runs: Iterable[FinishedRun]) -> None:
         text = "".join(self._entry(ended) for ended in runs if ended.printed or ended.record.error)
         if not text:
             return
@@ -32,7 +32,7 @@ class Log:
             with self._path.open("ab") as file:
                 file.write(text.encode())
 
-    def _entry(self, ended: Ended) -> str:
+    def _entry(self, ended: FinishedRun) -> str:
         task, record = ended.task, ended.record
         printed = ended.printed.replace(COMPILE_NOTICE, "").strip("\r\n")
         # The error of a process that died starts with the end of its output.

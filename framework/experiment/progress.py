@@ -9,8 +9,8 @@ from datetime import timedelta
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Self
 
-from heurena.experiment.plan import Plan, Task
-from heurena.experiment.seat import Ended
+from heurena.experiment.storage.plan import Plan
+from heurena.experiment.transport.messages import FinishedRun, Task
 
 if TYPE_CHECKING:
     from rich.progress import Progress as Bar
@@ -74,7 +74,7 @@ class Progress:
             self._longest = f"; {run}, has run for {_clock(long_runs[task])}"
             self.say(_NO_TIMEOUT)
 
-    def advance(self, runs: Iterable[Ended]) -> None:
+    def advance(self, runs: Iterable[FinishedRun]) -> None:
         for ended in runs:
             if ended.task not in self._done:
                 self._done.add(ended.task)
@@ -89,7 +89,7 @@ class Progress:
             self.say(self._state())
             self._updated, self._pause = now, min(1.5 * self._pause, _MOST_LINE_SECONDS)
 
-    def _note(self, ended: Ended) -> None:
+    def _note(self, ended: FinishedRun) -> None:
         solver, record = ended.task.solver, ended.record
         if record.status == "ok":
             self._working.add(solver)

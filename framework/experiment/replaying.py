@@ -13,13 +13,13 @@ import numpy as np
 
 from heurena.core import referee
 from heurena.errors import InputError, InputWarning
-from heurena.experiment import store
-from heurena.experiment.cargo import Cargo, Record
-from heurena.experiment.local import LocalWorkers, checked_jobs
-from heurena.experiment.plan import Plan, PlannedInstance, PlannedSolver, Task
 from heurena.experiment.progress import last_line
-from heurena.experiment.revisions import installed_revision
-from heurena.experiment.seat import Ended, limits_of
+from heurena.experiment.storage import store
+from heurena.experiment.storage.plan import Plan, PlannedInstance, PlannedSolver
+from heurena.experiment.transport.messages import FinishedRun, Record, Task
+from heurena.experiment.transport.payloads import Bundle
+from heurena.experiment.workers.local import LocalWorkers, checked_jobs
+from heurena.hashing.revisions import installed_revision
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,15 +46,15 @@ def replay(
         number, _, plan = store.latest_execution(record, Path(folder))
         revised = _revised(plan, folder)
         stored = dict(islice(_candidates(record, plan, revised), sample or max(10, len(plan.solvers))))
-        cargo = record.cargo(number)
+        bundle = record.bundle(number)
     if not stored:
         raise InputError(
             f"{folder} has no run to replay. Only good runs that no time limit ended can be repeated "
             "exactly; give the study a budget of evaluations."
         )
-    _warn_of_edits(cargo)
+    _warn_of_edits(bundle)
     rows = []
-    for task, again, _, _ in sorted(_make(list(stored), plan, cargo, count)):
+    for task, again, _, _ in sorted(_make(list(stored), plan, bundle, count)):
         labels = plan.instances[task.instance].label, plan.solvers[task.solver].label
         difference = _difference(stored[task], again)
         values = stored[task].objective, again.objective
@@ -118,8 +118,8 @@ def _is_repeatable(stopped: str, budget: dict[str, float]) -> bool:
     return stopped not in _CLOCKS and "evaluations" in budget
 
 
-def _make(tasks: list[Task], plan: Plan, cargo: Cargo, jobs: int) -> list[Ended]:
-    workers, ended = LocalWorkers(tasks, cargo, limits_of(plan), jobs), []
+def _make(tasks: list[Task], plan: Plan, bundle: Bundle, jobs: int) -> list[FinishedRun]:
+    workers, ended = LocalWorkers(tasks, bundle, plan.limits(), jobs), []
     try:
         while not workers.finished:
             ended += workers.collect()
@@ -128,10 +128,10 @@ def _make(tasks: list[Task], plan: Plan, cargo: Cargo, jobs: int) -> list[Ended]
     return ended
 
 
-def _warn_of_edits(cargo: Cargo) -> None:
-    kept = {module.path: module.source for module in cargo.code.modules.values()}
-    for parcel in chain(cargo.instances.values(), cargo.solvers.values()):
-        kept |= {path: file.content for path, file in parcel.files.items()}
+def _warn_of_edits(bundle: Bundle) -> None:
+    kept = {module.path: module.source for module in bundle.code.modules.values()}
+    for payload in chain(bundle.instances.values(), bundle.solvers.values()):
+        kept |= {path: file.content for path, file in payload.files.items()}
     for path, content in kept.items():
         if os.path.isfile(path) and Path(path).read_bytes() != content:
             message = f"{path} has changed since the study ran; the replay uses the copy in the store."

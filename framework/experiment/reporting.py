@@ -8,10 +8,10 @@ from typing import Any
 
 from heurena.analysis import AnalysisOptions
 from heurena.errors import InputError
-from heurena.experiment import store
-from heurena.experiment.plan import METRICS
 from heurena.experiment.results import StudyResults
-from heurena.experiment.store import Execution, Store
+from heurena.experiment.storage import store
+from heurena.experiment.storage.plan import METRICS
+from heurena.experiment.storage.store import Execution, Store
 from heurena.output import OutputFolder
 
 _MOST_LISTED = 20

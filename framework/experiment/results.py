@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from heurena.analysis import AnalysisOptions, Context
-from heurena.experiment import store
-from heurena.experiment.cargo import Record
-from heurena.experiment.plan import Plan
 from heurena.experiment.progress import last_line
+from heurena.experiment.storage import store
+from heurena.experiment.storage.plan import Plan
+from heurena.experiment.transport.messages import Record
 from heurena.output import OutputFolder
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from heurena.analysis import Analysis
+    from heurena.render.report import Analysis
 
 _STORED = (*Record._fields, "machine")
 _PENDING = (*Record("pending"), None)
@@ -96,7 +96,7 @@ class StudyResults:
     @cached_property
     def analysis(self) -> "Analysis":
         """Tests, ranks and the verdict, under the study's analysis options."""
-        from heurena.analysis import analyse
+        from heurena.render.report import analyse
 
         metrics = {
             "objective": all(instance.maximize for instance in self._plan.instances),

@@ -7,24 +7,23 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from heurena.analysis.options import AnalysisOptions
+from heurena.analysis.data.options import AnalysisOptions
 from heurena.core.budget import Budget
-from heurena.core.single import ProblemLike, SolverLike
 from heurena.errors import InputWarning
-from heurena.experiment import store
-from heurena.experiment.cluster import ClusterWorkers
-from heurena.experiment.connection import connected
+from heurena.experiment.config.settings import Settings, placed
+from heurena.experiment.config.study_file import read_keys
+from heurena.experiment.dask.cluster import ClusterWorkers
+from heurena.experiment.dask.connection import connected
 from heurena.experiment.dry_run import DryRun
 from heurena.experiment.execution import execute
-from heurena.experiment.local import LocalWorkers, Workers, checked_jobs
-from heurena.experiment.machine import usable_cores
-from heurena.experiment.planning import resolve
+from heurena.experiment.planning.backlog import Backlog, find_backlog
+from heurena.experiment.planning.resolving import resolve
 from heurena.experiment.results import StudyResults
-from heurena.experiment.resume import Backlog, find_backlog
-from heurena.experiment.seat import limits_of
-from heurena.experiment.settings import Settings, placed
 from heurena.experiment.signals import passing_on_signals
-from heurena.experiment.study_file import read_keys
+from heurena.experiment.storage import store
+from heurena.experiment.transport.machine import usable_cores
+from heurena.experiment.workers.local import LocalWorkers, Workers, checked_jobs
+from heurena.loading.solving import ProblemLike, SolverLike
 from heurena.output import OutputFolder
 
 if TYPE_CHECKING:
@@ -103,17 +102,17 @@ class Study:
         crowding = max(1, count / usable_cores()) if cluster is None else 1
         with placed(self._place):
             resolved = resolve(self._settings, self._folder, crowding=crowding)
-        cargo, limits = resolved.cargo, limits_of(resolved.plan)
+        bundle, limits = resolved.bundle, resolved.plan.limits()
 
-        def hire(backlog: Backlog) -> Workers:
+        def start_workers(backlog: Backlog) -> Workers:
             if cluster is None:
-                return LocalWorkers(backlog.tasks, cargo, limits, count)
-            return ClusterWorkers(client, backlog, cargo, limits)
+                return LocalWorkers(backlog.tasks, bundle, limits, count)
+            return ClusterWorkers(client, backlog, bundle, limits)
 
         connection = nullcontext() if cluster is None else connected(cluster)
         with passing_on_signals(), connection as client, store.writing(folder) as record:
             backlog = find_backlog(record, resolved)
-            execute(backlog, cargo, record, folder, hire, shown=progress)
+            execute(backlog, bundle, record, folder, start_workers, shown=progress)
             results = StudyResults(record, backlog.plan, made=len(backlog.tasks))
             if folder:
                 results.write(folder, report=report)

@@ -3,23 +3,20 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
-from heurena import analysis
 from heurena.analysis import AnalysisOptions, Context
-from heurena.analysis.words import names_a_time
+from heurena.analysis.data.scores import names_a_time
 from heurena.errors import InputError
-from heurena.importers.headings import ALL_HEADINGS
 from heurena.importers.iohprofiler import find_indexes, read_iohprofiler
-from heurena.importers.layouts import holds_results, read_table
-from heurena.importers.request import Imported, Request, as_tuple, listed, parse_metrics
-from heurena.importers.table import Table
+from heurena.importers.tables.headings import ALL_HEADINGS
+from heurena.importers.tables.layouts import holds_results, read_table
+from heurena.importers.tables.request import Imported, Request, as_tuple, listed, parse_metrics
+from heurena.importers.tables.table import Table
+from heurena.render.report import Analysis, analyse
 from heurena.sheets import read_sheet
-
-if TYPE_CHECKING:
-    from heurena.analysis import Analysis
 
 _UNEVEN = 20
 
@@ -43,7 +40,7 @@ def compare(
     out: str | os.PathLike[str] | None = None,
     options: AnalysisOptions | None = None,
     **changes: Any,
-) -> "Analysis":
+) -> Analysis:
     """Analyse a table of results (CSV, xlsx or a DataFrame) or a folder of IOHprofiler's logs.
 
     The arguments are the flags of `heurena compare`. `metrics` are `NAME`, `NAME:max` or `NAME:min`.
@@ -74,7 +71,7 @@ def compare(
         )
     if relative is None and not imported.relative:
         imported.notices += _about_sizes(imported)
-    result = analysis.analyse(
+    result = analyse(
         imported.runs,
         metrics=imported.metrics,
         paired=imported.paired,

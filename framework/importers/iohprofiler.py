@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 
 from heurena.errors import InputError
-from heurena.importers.directions import choose_metrics
 from heurena.importers.ioh_logs import Log, LoggedRun, read_index
-from heurena.importers.pairing import find_absent
-from heurena.importers.request import Imported, Request, listed
+from heurena.importers.tables.directions import choose_metrics
+from heurena.importers.tables.pairing import find_absent
+from heurena.importers.tables.request import Imported, Request, listed
 
 _RUN = ["instance", "solver", "repetition"]
 

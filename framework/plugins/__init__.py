@@ -1,4 +1,8 @@
-"""For those who bring a solver or a problem: what is there, a file to start from, and a check."""
+"""For those who bring a solver or a problem.
+
+Names and plugin files go in. Out come a catalogue of what is there, a file to start from, or the report of a
+check.
+"""
 
 from heurena.plugins.checking import check
 from heurena.plugins.listing import catalogue

@@ -9,7 +9,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
-from pydantic_core import to_jsonable_python
+
+from heurena.jsonable import jsonable
 
 _BOUNDS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
 
@@ -36,10 +37,7 @@ def settings_of(model: type[BaseModel]) -> tuple[Setting, ...]:
 def _default(field: FieldInfo) -> Any:
     if field.is_required() or field.default_factory_takes_validated_data:
         return None
-    value = field.get_default(call_default_factory=True)
-    plain = to_jsonable_python(value, fallback=lambda odd: getattr(odd, "__name__", repr(odd)))
-    # Strict JSON has no infinity.
-    return json.loads(json.dumps(plain), parse_constant=str)
+    return jsonable(field.get_default(call_default_factory=True), non_finite=json.dumps)
 
 
 def _admitted(field: FieldInfo) -> str:

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from heurena.core import registry
 from heurena.core.problem import Problem
 from heurena.core.solver import Solver
 from heurena.errors import InputError, unknown
+from heurena.loading import registry
 from heurena.plugins.fields import Setting, settings_of
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from heurena.plugins.fields import Setting
 from heurena.plugins.listing import Catalogue, ProblemEntry, SolverEntry
-from heurena.plugins.wrapping import wrap
+from heurena.words import wrap
 
 
 def catalogue_text(catalogue: Catalogue) -> str:

@@ -14,8 +14,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from heurena.core import registry
 from heurena.errors import InputError, unknown
+from heurena.loading import registry
 from heurena.output import OutputFolder, file_stem
 
 _SUFFIXES = {"solver": ".py", "problem": ".py", "study": ".toml"}

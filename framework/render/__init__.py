@@ -1,1 +1,5 @@
-"""An analysis as text, tables, figures and a page. Nothing here computes a statistic."""
+"""Showing an analysis. Nothing here computes a statistic.
+
+Findings go in. Out come the text for the terminal and the files of a report: tables, figures and one page.
+`report.Analysis` is the object that users hold: the findings, with `show` and `write`.
+"""

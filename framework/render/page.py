@@ -7,10 +7,10 @@ from importlib.resources import files
 
 import jinja2
 
-from heurena.analysis.result import Analysis
-from heurena.analysis.words import count
-from heurena.render.picture import Picture
-from heurena.render.table import Table
+from heurena.analysis.findings import Findings
+from heurena.analysis.text.words import count
+from heurena.render.plots.picture import Picture
+from heurena.render.tables.table import Table
 
 _MOST_ROWS = 400
 _MOST_ROWS_OPEN = 30
@@ -24,7 +24,7 @@ class Section:
     remark: str = ""
 
 
-def page(analysis: Analysis, sections: Sequence[Section]) -> str:
+def page(analysis: Findings, sections: Sequence[Section]) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )

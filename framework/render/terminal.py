@@ -8,17 +8,17 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from heurena.analysis.metric import MetricAnalysis
-from heurena.analysis.result import Analysis
-from heurena.analysis.verdict import heading
-from heurena.render import comparison_tables, summary_tables
-from heurena.render.table import Table, one_line
+from heurena.analysis.findings import Findings
+from heurena.analysis.inference.metric import MetricAnalysis
+from heurena.analysis.text.verdict import heading
+from heurena.render.tables import comparisons, summaries
+from heurena.render.tables.table import Table, one_line
 
 _MOST_ROWS = 24
 _WIDTH_IN_FILES = 200
 
 
-def show(analysis: Analysis) -> None:
+def show(analysis: Findings) -> None:
     """Notices come first and the verdict last, where it stays on the screen."""
     console = Console(highlight=False)
     if not console.is_terminal and not console.is_jupyter:
@@ -42,17 +42,17 @@ def show(analysis: Analysis) -> None:
         say(paragraph if place else f"Verdict: {paragraph}", "" if place else "bold")
 
 
-def _tables(metric: MetricAnalysis, analysis: Analysis) -> Iterator[Table]:
+def _tables(metric: MetricAnalysis, analysis: Findings) -> Iterator[Table]:
     options = analysis.options
     if len(metric.summary) <= _MOST_ROWS and metric.instance_pairs:
-        yield summary_tables.details(metric)
+        yield summaries.details(metric)
     elif len(analysis.solvers) <= 5 and len(analysis.instances) <= _MOST_ROWS:
-        yield summary_tables.summary(metric, analysis.solvers)
+        yield summaries.summary(metric, analysis.solvers)
     if len(analysis.solvers) > (5 if metric.too_few else 2):
-        yield from comparison_tables.ranks(metric, options)
-    yield from comparison_tables.pairwise(metric, options, _MOST_ROWS)
+        yield from comparisons.ranks(metric, options)
+    yield from comparisons.pairwise(metric, options, _MOST_ROWS)
     if metric.too_few and len(metric.pairs) * len(analysis.instances) <= _MOST_ROWS:
-        yield from comparison_tables.by_instance(metric, options)
+        yield from comparisons.by_instance(metric, options)
 
 
 def _rich(table: Table, *, narrow: bool) -> RichTable:

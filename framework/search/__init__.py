@@ -1,4 +1,8 @@
-"""Local search on sequences: the moves, their fast evaluation, and compiled loops that the run counts."""
+"""Local search on sequences: the moves, their fast evaluation, and compiled loops that the run counts.
+
+A solver gives a `Walk` a sequence and a kind of move, and gets back the costs of its neighbours. A problem
+makes that fast by offering an `Evaluator`.
+"""
 
 from heurena.search.compiling import kernel, loop, routine
 from heurena.search.cursor import Cursor

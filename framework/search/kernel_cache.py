@@ -15,11 +15,11 @@ from typing import Any
 
 from numba.core import caching
 
-from heurena.core.digest import digest
-from heurena.experiment import bytecode
-from heurena.experiment.identity import Identities
-from heurena.experiment.revisions import is_ours
-from heurena.experiment.sources import Sources, is_local
+from heurena.hashing import bytecode
+from heurena.hashing.digest import digest
+from heurena.hashing.identity import Identities
+from heurena.hashing.revisions import is_ours
+from heurena.hashing.sources import Sources, is_local
 
 MARK = "_heurena_kernel"
 """The attribute that marks a function as a `@kernel` or a `@loop`."""

@@ -4,13 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from operator import index
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from heurena.core.ledger import Ledger
-from heurena.core.sequence import SequenceProblem
 from heurena.errors import InvalidSolution, unknown
 from heurena.search import cursor as slots
 from heurena.search import scans
@@ -19,6 +17,10 @@ from heurena.search.cursor import Cursor, copy_best
 from heurena.search.evaluator import FullEvaluator
 from heurena.search.moves import INSERTION, KINDS, SHIFT, SHIFT_REVERSED, SPLICE, Integers, Move
 from heurena.search.neighbourhood import CANDIDATES, MAX_CANDIDATES
+
+if TYPE_CHECKING:
+    from heurena.core.ledger import Ledger
+    from heurena.core.sequence import SequenceProblem
 
 # A loop cannot read the clocks, so it gets evaluations in slices that take about this long.
 _SLICE_SECONDS = 0.0005
@@ -32,8 +34,8 @@ class Walk:
 
     def __init__(
         self,
-        problem: SequenceProblem,
-        ledger: Ledger,
+        problem: "SequenceProblem",
+        ledger: "Ledger",
         rng: np.random.Generator,
         sequence: Any,
         *,

@@ -1,4 +1,8 @@
-"""Text files and tables as people save them, and CSV that is safe to open."""
+"""Text files and tables as people save them, and CSV that is safe to open.
+
+A path goes in, in any usual encoding or spreadsheet format. Out comes text, or a `Sheet` of cells that can
+name the place of each fault. What the cells mean is for the caller to decide.
+"""
 
 from heurena.sheets.reader import read_sheet
 from heurena.sheets.sheet import Sheet, heading_key

@@ -9,7 +9,7 @@ from itertools import chain, islice
 
 from heurena.errors import InputError
 from heurena.sheets.cells import MAX_COLUMNS, check_shape, gather
-from heurena.sheets.writer import GUARDED
+from heurena.sheets.writer import LIKE_A_FORMULA
 
 # Commas come last because they also occur in numbers and names.
 _SEPARATORS = "\t;|,"
@@ -86,7 +86,7 @@ def _trimmed(column: list[str]) -> list[str]:
 def _unwrapped(cell: str) -> str:
     """Undo the two ways in which CSV tells a spreadsheet that a cell is text."""
     cell = trim(cell)
-    if cell.startswith("'") and GUARDED.match(cell, 1):
+    if cell.startswith("'") and LIKE_A_FORMULA.match(cell, 1):
         return cell[1:]
     kept = _KEPT_AS_TEXT.fullmatch(cell)
     return kept[1] if kept else cell

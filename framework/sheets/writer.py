@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # Text that gets an apostrophe in front. Its own apostrophes count too, so that reading can undo it.
-GUARDED = re.compile(r"'*[=+\-@＝＋－＠\s]")
+LIKE_A_FORMULA = re.compile(r"'*[=+\-@＝＋－＠\s]")
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _NEEDS_QUOTES = re.compile(r'[,;|"\t\r\n]')
 
@@ -33,6 +33,6 @@ def _fields(column: "pd.Series") -> list[str]:
 
 
 def _field(text: str) -> str:
-    if GUARDED.match(text) and not _NUMBER.fullmatch(text):
+    if LIKE_A_FORMULA.match(text) and not _NUMBER.fullmatch(text):
         text = f"'{text}"
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

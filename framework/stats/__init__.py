@@ -1,4 +1,8 @@
-"""Statistical procedures on arrays. Values that differ only by float noise are tied in all of them."""
+"""Statistical procedures, which know nothing of solvers.
+
+Arrays go in, and small records with statistics, p-values and intervals come out. Values that differ only by
+float noise are tied in all of them.
+"""
 
 from heurena.stats.blocks import aligned_ranks, friedman, iman_davenport, quade
 from heurena.stats.corrections import adjust

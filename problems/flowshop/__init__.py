@@ -1,4 +1,4 @@
-"""The permutation flow shop, with the makespan as objective."""
+"""The permutation flow shop. A table of times goes in; a solution orders the jobs, for the least makespan."""
 
 from heurena.problems.flowshop.model import FlowShop
 

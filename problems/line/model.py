@@ -11,21 +11,21 @@ from numpy.typing import NDArray
 
 import heurena
 from heurena.errors import InputError, InvalidSolution, unknown
-from heurena.problems.line.chain import Chain, chain_length, chain_of
-from heurena.problems.line.channels import Channels, channel_length, channels_of
-from heurena.problems.line.data import LineData
-from heurena.problems.line.files import read_line
+from heurena.problems.line.bounds.prefixes import EarlyPrefixes, LatePrefixes, prefixes_of
+from heurena.problems.line.bounds.timing import Timing
+from heurena.problems.line.kernels.chain import Chain, chain_length, chain_of
+from heurena.problems.line.kernels.channels import Channels, channel_length, channels_of
+from heurena.problems.line.kernels.positions import start_positions
+from heurena.problems.line.kernels.segments import segment_evaluator
+from heurena.problems.line.kernels.spans import span_evaluator
+from heurena.problems.line.kernels.ticks import count_ticks
+from heurena.problems.line.kernels.transfers import transfer_evaluator, transfers_pay
 from heurena.problems.line.options import LineOptions
 from heurena.problems.line.plan.movements import movements_of
 from heurena.problems.line.plan.plan import Plan
-from heurena.problems.line.plan.prefixes import EarlyPrefixes, LatePrefixes, prefixes_of
-from heurena.problems.line.plan.timing import Timing
-from heurena.problems.line.positions import start_positions
-from heurena.problems.line.segments import segment_evaluator
-from heurena.problems.line.spans import span_evaluator
+from heurena.problems.line.readers.data import LineData
+from heurena.problems.line.readers.files import read_line
 from heurena.problems.line.synthetic import generate
-from heurena.problems.line.ticks import count_ticks
-from heurena.problems.line.transfers import transfer_evaluator, transfers_pay
 from heurena.search import Evaluator
 from heurena.words import split_words
 

@@ -6,7 +6,7 @@ import string
 import numpy as np
 
 from heurena.errors import InputError
-from heurena.problems.line.data import LineData, check_counts, demand_fault
+from heurena.problems.line.readers.data import LineData, check_counts, demand_fault
 
 _MEAN_TIME = 60
 

@@ -1,4 +1,4 @@
-"""The travelling salesman problem, symmetric or not."""
+"""The travelling salesman problem. Distances, coordinates or a TSPLIB file go in; a solution is a tour."""
 
 from heurena.problems.tsp.model import TravellingSalesman
 

@@ -1,8 +1,16 @@
 """Section 4.3: the probabilistic choice of a neighbour, on a grid of tenure and q."""
 
-from heurena.studies.paper.design import tabus
+from heurena.studies.paper.method.design import tabus
+from heurena.studies.paper.method.rules import (
+    SIMILAR_TIME,
+    Experiment,
+    Part,
+    beats,
+    faster,
+    keeps_up,
+    matches,
+)
 from heurena.studies.paper.procedure import run_as_script
-from heurena.studies.paper.rules import SIMILAR_TIME, Experiment, Part, beats, faster, keeps_up, matches
 
 MOVES = ("inversion", "swap")
 SMALL, USUAL, LARGE = (1, 3, 5), 10, (25, 40)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heurena.studies.paper.design import tabus
-from heurena.studies.paper.evidence import Evidence, Floats
+from heurena.studies.paper.method.design import tabus
+from heurena.studies.paper.method.evidence import Evidence, Floats
+from heurena.studies.paper.method.rules import OFTEN, Experiment, Part, beats, cycles_often
+from heurena.studies.paper.method.watcher import watched
 from heurena.studies.paper.procedure import run_as_script
-from heurena.studies.paper.rules import OFTEN, Experiment, Part, beats, cycles_often
-from heurena.studies.paper.watcher import watched
 
 CLASSIC, PROBABILISTIC = watched(tabus(["inversion"], [3], [1, 0.8]), keep_values=True)
 

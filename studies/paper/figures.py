@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from heurena.studies.paper import choice, cycling, genetic, moves, tenure
-from heurena.studies.paper.design import CLOSED, LONGER, MOVES, Entry, Setting, tabus
-from heurena.studies.paper.evidence import Evidence, Floats
+from heurena.studies.paper.method.design import CLOSED, LONGER, MOVES, Entry, Setting, tabus
+from heurena.studies.paper.method.evidence import Evidence, Floats
 
 BySetting = Mapping[str, Sequence[Evidence]]
 _STYLES = [("#0072b2", "-"), ("#d55e00", "--"), ("#009e73", "-."), ("#cc79a7", ":"), ("#555555", "-")]

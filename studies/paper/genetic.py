@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heurena.studies.paper.design import Entry, tabus
-from heurena.studies.paper.evidence import Evidence
+from heurena.studies.paper.method.design import Entry, tabus
+from heurena.studies.paper.method.evidence import Evidence
+from heurena.studies.paper.method.rules import Experiment, faster, matches
 from heurena.studies.paper.procedure import run_as_script
-from heurena.studies.paper.rules import Experiment, faster, matches
 
 (TABU,) = tabus(["inversion"], [7], [0.8])
 # The same search, step for step, but valuing each neighbour from scratch as the GAs value each child.

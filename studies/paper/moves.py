@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from heurena.studies.paper.design import MOVES, tabus
-from heurena.studies.paper.evidence import Evidence
+from heurena.studies.paper.method.design import MOVES, tabus
+from heurena.studies.paper.method.evidence import Evidence
+from heurena.studies.paper.method.rules import Experiment, beats
+from heurena.studies.paper.method.watcher import watched
 from heurena.studies.paper.procedure import run_as_script
-from heurena.studies.paper.rules import Experiment, beats
-from heurena.studies.paper.watcher import watched
 
 # Watched, so that the runs of the tenure experiment serve here too.
 SOLVERS = dict(zip(MOVES, watched(tabus(MOVES, [10], [1])), strict=True))

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import heurena
 from heurena.output import OutputFolder
 from heurena.problems.line import Line
-from heurena.studies.paper import design, wording
-from heurena.studies.paper.design import CLOSED, LONGER, OPEN, Setting
-from heurena.studies.paper.evidence import Evidence
+from heurena.studies.paper import wording
+from heurena.studies.paper.method import design
+from heurena.studies.paper.method.design import CLOSED, LONGER, OPEN, Setting
+from heurena.studies.paper.method.evidence import Evidence
+from heurena.studies.paper.method.rules import Experiment
+from heurena.studies.paper.method.verdicts import Claim, judge
 from heurena.studies.paper.reproduction import Reproduction
-from heurena.studies.paper.rules import Experiment
-from heurena.studies.paper.verdicts import Claim, judge
 
 
 class Outcome(NamedTuple):

@@ -11,9 +11,9 @@ from typing import Any
 from heurena.output import OutputFolder
 from heurena.problems.line import Line
 from heurena.studies.paper import wording
-from heurena.studies.paper.design import Setting
-from heurena.studies.paper.evidence import Evidence
-from heurena.studies.paper.verdicts import Claim
+from heurena.studies.paper.method.design import Setting
+from heurena.studies.paper.method.evidence import Evidence
+from heurena.studies.paper.method.verdicts import Claim
 
 
 class Reproduction:

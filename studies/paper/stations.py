@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from heurena.studies.paper import moves, tenure
-from heurena.studies.paper.design import CLOSED, OPEN
+from heurena.studies.paper.method.design import CLOSED, OPEN
+from heurena.studies.paper.method.verdicts import Claim, Finding, LineFinding, Verdict, vote
 from heurena.studies.paper.procedure import run_as_script
-from heurena.studies.paper.verdicts import Claim, Finding, LineFinding, Verdict, vote
 
 CLAIM = "Open stations behave like closed ones."
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from heurena.studies.paper.design import MOVES, Entry, tabus
-from heurena.studies.paper.evidence import Evidence
+from heurena.studies.paper.method.design import MOVES, Entry, tabus
+from heurena.studies.paper.method.evidence import Evidence
+from heurena.studies.paper.method.rules import Experiment, Part, beats, cycles_often
+from heurena.studies.paper.method.watcher import watched
 from heurena.studies.paper.procedure import run_as_script
-from heurena.studies.paper.rules import Experiment, Part, beats, cycles_often
-from heurena.studies.paper.watcher import watched
 
 SHORT, MIDDLE, LONG = (1, 2, 3, 5), (7, 10, 15), (25, 30, 40)
 TENURES = (*SHORT, *MIDDLE, 20, *LONG)

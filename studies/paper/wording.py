@@ -4,10 +4,10 @@ import textwrap
 from collections.abc import Sequence
 
 from heurena.problems.line import Line
-from heurena.studies.paper import rules
-from heurena.studies.paper.design import CLOSED, Setting
-from heurena.studies.paper.verdicts import Claim, Finding
-from heurena.studies.paper.watcher import TRAPPED_STEPS
+from heurena.studies.paper.method import rules
+from heurena.studies.paper.method.design import CLOSED, Setting
+from heurena.studies.paper.method.verdicts import Claim, Finding
+from heurena.studies.paper.method.watcher import TRAPPED_STEPS
 
 _WIDTH = 110
 _TIMES_CLAIM = 5

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import heurena
-from heurena.core import registry
+from heurena.loading import registry
 
 
 @pytest.fixture

@@ -7,7 +7,6 @@ import numpy as np
 
 from heurena.core.referee import same_objective
 from heurena.core.sequence import SequenceProblem
-from heurena.plugins.checking.examiner import Crashed, Examiner, Overdue
 from heurena.plugins.checking.problem_trials import (
     Recipe,
     first_impression,
@@ -17,6 +16,7 @@ from heurena.plugins.checking.problem_trials import (
     try_writing,
 )
 from heurena.plugins.checking.report import CheckReport, Fault
+from heurena.plugins.checking.trial_process import Crashed, Overdue, TrialProcess
 
 _ALLOWANCE_SECONDS = 20
 
@@ -39,12 +39,12 @@ def check_problem(recipe: Recipe, plugins: Sequence[str], subject: str) -> Check
 
 
 def _trials(recipe: Recipe, plugins: Sequence[str]) -> Iterator[str | None]:
-    with Examiner(recipe, plugins, hash_seed=1) as examiner:
-        content, start, objective = examiner.call(first_impression, allowance=_ALLOWANCE_SECONDS)
+    with TrialProcess(recipe, plugins, hash_seed=1) as process:
+        content, start, objective = process.call(first_impression, allowance=_ALLOWANCE_SECONDS)
         for trial in (try_objective, try_writing, try_travel, _try_any_evaluator):
-            yield examiner.call(trial, allowance=_ALLOWANCE_SECONDS)
-    with Examiner(recipe, plugins, hash_seed=2) as examiner:
-        other_content, other_start, other = examiner.call(first_impression, allowance=_ALLOWANCE_SECONDS)
+            yield process.call(trial, allowance=_ALLOWANCE_SECONDS)
+    with TrialProcess(recipe, plugins, hash_seed=2) as process:
+        other_content, other_start, other = process.call(first_impression, allowance=_ALLOWANCE_SECONDS)
     if other_content != content:
         raise Fault("unstable-instance", "The instance has other data when another process makes it.")
     if other_start != start:

@@ -13,11 +13,11 @@ import cloudpickle
 import numpy as np
 
 from heurena.core.clock import Clock
-from heurena.core.digest import digest
-from heurena.core.instances import Source, load_all
 from heurena.core.problem import Problem
 from heurena.core.referee import same_objective
 from heurena.errors import InvalidSolution
+from heurena.hashing.digest import digest
+from heurena.loading.instances import Source, load_all
 from heurena.plugins.checking.report import Fault
 from heurena.words import join_words
 

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from heurena.plugins.checking.advice import ADVICE
-from heurena.plugins.wrapping import wrap
+from heurena.words import wrap
 
 
 @dataclass(frozen=True)

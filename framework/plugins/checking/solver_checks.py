@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from heurena.core.budget import Budget
 from heurena.core.problem import Problem
-from heurena.core.referee import check_pair
 from heurena.core.solver import Solver
 from heurena.errors import InputError, InputWarning
-from heurena.plugins.checking.examiner import Crashed, Examiner, Overdue
+from heurena.loading.solving import check_pair
 from heurena.plugins.checking.report import CheckReport, Fault, Finding
 from heurena.plugins.checking.solver_trials import Outcome, evaluation_seconds, limits, watched_run
+from heurena.plugins.checking.trial_process import Crashed, Overdue, TrialProcess
 
 _SHORT = {"cpu_seconds": 0.3, "wall_seconds": 1.0}
 # For a solver whose set-up takes longer than that.
@@ -48,7 +48,7 @@ class SolverCheck:
 
     def report(self, subject: str) -> CheckReport:
         try:
-            self._examine()
+            self._try()
         except Fault as fault:
             self._note(fault)
         except Crashed as crash:
@@ -57,27 +57,27 @@ class SolverCheck:
             self._note(Fault("problem-hangs", "Loading and one evaluation did not end in time."))
         return CheckReport(subject, tuple(self._passed), tuple(self._skipped), tuple(self._findings.values()))
 
-    def _examine(self) -> None:
-        with self._examiner(_HASH_SEEDS[0]) as examiner:
-            self._grace += 5 * examiner.call(evaluation_seconds, allowance=60)
-            probe = self._try_time_limits(examiner)
+    def _try(self) -> None:
+        with self._process(_HASH_SEEDS[0]) as process:
+            self._grace += 5 * process.call(evaluation_seconds, allowance=60)
+            probe = self._try_time_limits(process)
             budget = self._counted_budget(probe)
             if budget:
-                outcomes = [self._run(examiner, budget, seed) for seed in (1, 2, 1)][::2]
+                outcomes = [self._run(process, budget, seed) for seed in (1, 2, 1)][::2]
         self._passed += ["Its solutions are valid.", "It ends when its budget is spent."]
         if self._subject[1].counts_evaluations and not self._findings:
             self._passed.append("It never calls the problem's `evaluate` past the run.")
         if budget:
             self._compare(outcomes, budget)
 
-    def _try_time_limits(self, examiner: Examiner) -> Outcome:
+    def _try_time_limits(self, process: TrialProcess) -> Outcome:
         *timed, untimed = first_budgets(self._subject[1])
         budgets = [budget for budget in timed if not refusal(*self._subject, budget)]
         if not budgets:
             self._skipped.append("Time limits, which the solver declines.")
             budgets = [untimed]
         try:
-            outcomes = [self._run(examiner, budget, 0) for budget in budgets]
+            outcomes = [self._run(process, budget, 0) for budget in budgets]
             if all(outcome.found for outcome in outcomes):
                 return outcomes[0]
         except Fault as fault:
@@ -85,7 +85,7 @@ class SolverCheck:
             if fault.finding.kind != "no-solution":
                 raise
         patient = budgets[0].model_copy(update=_PATIENT)
-        if not (outcome := self._run(examiner, patient, 0)).found:
+        if not (outcome := self._run(process, patient, 0)).found:
             raise Fault("never-evaluates", f"No whole solution was evaluated, given {limits(patient)}.")
         return outcome
 
@@ -125,20 +125,20 @@ class SolverCheck:
         raise Fault(kind, f"Results differ under one seed, {where}: {seen}, given {limits(budget)}.")
 
     def _fresh_run(self, hash_seed: int, budget: Budget) -> Outcome:
-        with self._examiner(hash_seed) as examiner:
-            return self._run(examiner, budget, 1)
+        with self._process(hash_seed) as process:
+            return self._run(process, budget, 1)
 
-    def _run(self, examiner: Examiner, budget: Budget, seed: int) -> Outcome:
+    def _run(self, process: TrialProcess, budget: Budget, seed: int) -> Outcome:
         allowance = (budget.wall_seconds or 3) + self._grace
         try:
-            outcome = examiner.call(watched_run, budget, seed, allowance=allowance)
+            outcome = process.call(watched_run, budget, seed, allowance=allowance)
         except Overdue:
-            if "called" not in examiner.events:
+            if "called" not in process.events:
                 self._note(Fault("never-evaluates", f"Nothing was evaluated in {allowance:.1f} seconds."))
             evidence = f"Given {limits(budget)}, the solver was still running after {allowance:.1f} seconds."
-            raise examiner.events.get("suspicion", Fault("ignores-budget", evidence)) from None
+            raise process.events.get("suspicion", Fault("ignores-budget", evidence)) from None
         finally:
-            if place := examiner.events.get("uncounted"):
+            if place := process.events.get("uncounted"):
                 evidence = f"The problem's `evaluate` is called behind the run's back, in {place}."
                 self._note(Fault("uncounted-evaluations", evidence))
         if budget.cpu_seconds and outcome.cpu_seconds > budget.cpu_seconds + self._grace:
@@ -146,8 +146,8 @@ class SolverCheck:
             raise Fault("ignores-budget", evidence)
         return outcome
 
-    def _examiner(self, hash_seed: int) -> Examiner:
-        return Examiner(self._subject, self._plugins, hash_seed)
+    def _process(self, hash_seed: int) -> TrialProcess:
+        return TrialProcess(self._subject, self._plugins, hash_seed)
 
     def _note(self, fault: Fault) -> None:
         self._findings.setdefault(fault.finding.kind, fault.finding)

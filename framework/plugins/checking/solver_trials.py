@@ -18,8 +18,8 @@ from heurena.core.ledger import Ledger, RunEnded
 from heurena.core.problem import Problem
 from heurena.core.referee import _timed, perform
 from heurena.core.solver import Solver
-from heurena.plugins.checking.examinee import send, users_part
 from heurena.plugins.checking.report import Fault
+from heurena.plugins.checking.trial_main import send, users_part
 
 # A `finally` block may well evaluate after the end; only a loop does so this often.
 _LATE_CALLS = 20

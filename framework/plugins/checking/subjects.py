@@ -6,18 +6,18 @@ import traceback
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from heurena.core import registry
-from heurena.core.instances import Source, load_all
-from heurena.core.plugin_code import PLUGIN_PREFIX
 from heurena.core.problem import Problem
-from heurena.core.single import ProblemLike, SolverLike, as_problem, as_solver
 from heurena.core.solver import Solver
 from heurena.errors import InputError, InvalidSolution, unknown
-from heurena.plugins.checking.examinee import users_part
+from heurena.hashing.sources import PLUGIN_PREFIX
+from heurena.loading import registry
+from heurena.loading.instances import Source, load_all
+from heurena.loading.solving import ProblemLike, SolverLike, as_problem, as_solver
 from heurena.plugins.checking.problem_checks import check_problem
 from heurena.plugins.checking.problem_trials import Recipe
 from heurena.plugins.checking.report import CheckReport, Fault
 from heurena.plugins.checking.solver_checks import SolverCheck, first_budgets, refusal
+from heurena.plugins.checking.trial_main import users_part
 
 
 def check(

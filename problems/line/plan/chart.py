@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
+from heurena.problems.line.bounds.timing import Floats
 from heurena.problems.line.plan.lettering import label, one_glyph_warning, text_style
 from heurena.problems.line.plan.movements import Movements
-from heurena.problems.line.plan.timing import Floats
 from heurena.problems.line.plan.wording import number
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heurena.problems.line.plan.timing import Floats, Integers, Timing
-from heurena.problems.line.positions import start_positions
+from heurena.problems.line.bounds.timing import Floats, Integers, Timing
+from heurena.problems.line.kernels.positions import start_positions
 
 
 class Movements(NamedTuple):

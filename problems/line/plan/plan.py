@@ -9,11 +9,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import heurena
+from heurena.problems.line.bounds.bound import lower_bound
+from heurena.problems.line.bounds.timing import Floats, Integers
 from heurena.problems.line.plan import wording
-from heurena.problems.line.plan.bound import lower_bound
 from heurena.problems.line.plan.movements import Movements, movements_of
 from heurena.problems.line.plan.records import Saving, Station
-from heurena.problems.line.plan.timing import Floats, Integers
 
 if TYPE_CHECKING:
     from heurena.output import OutputFolder

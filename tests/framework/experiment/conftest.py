@@ -9,7 +9,6 @@ import psutil
 import pytest
 
 import heurena
-from heurena.core import registry
 
 # The runs in version-1.sqlite are keyed by these two texts, which therefore must not change.
 PROBLEM = '''
@@ -73,12 +72,6 @@ file = "a.txt"
 solver = "shuffle"
 skip = [0, 1]
 """
-
-
-@pytest.fixture(autouse=True)
-def _own_registry(monkeypatch):
-    monkeypatch.setattr(registry, "_registered", dict(registry._registered))
-    monkeypatch.setattr(sys, "path", list(sys.path))
 
 
 @pytest.fixture

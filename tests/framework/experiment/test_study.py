@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import heurena
-from heurena.experiment import printed
+from heurena.processes import printed
 
 SCRIPT = """
 import heurena

@@ -11,8 +11,9 @@ import pytest
 from pydantic import create_model
 
 import heurena
-from heurena.core import referee, registry
-from heurena.experiment import store
+from heurena.core import referee
+from heurena.experiment.storage import store
+from heurena.loading import registry
 from heurena.problems.line import options
 from heurena.solvers import tabu
 
@@ -107,7 +108,7 @@ def test_an_old_key_serves_one_version_of_a_class_only(released, run):
 
 
 def test_reading_old_pickles_runs_none_of_their_code(tmp_path):
-    from heurena.experiment.old_keys import _functions_in
+    from heurena.experiment.planning.old_keys import _functions_in
 
     class Trap:
         def __reduce__(self):
@@ -124,7 +125,7 @@ def test_a_field_added_to_a_built_in_keeps_old_pickles_and_keys(released, monkey
         monkeypatch.setattr(module, name, later)
     monkeypatch.setitem(registry._registered, ("solver", "tabu"), tabu.TabuSearch)
     with store.reading(released / "solvers") as solvers, store.reading(released / "problems") as problems:
-        solver, line = solvers.cargo(1).solvers[9], problems.cargo(1).instances[0]
+        solver, line = solvers.bundle(1).solvers[9], problems.bundle(1).instances[0]
     assert dict(pickle.loads(solver.pickle)).items() >= {"tenure": 3, "ties": "first"}.items()
     assert pickle.loads(line.pickle).options.ties == "first"
     assert study_of("solvers").dry_run("solvers").to_make == 0

@@ -12,7 +12,7 @@ from matplotlib.image import imread
 
 from heurena.analysis import AnalysisOptions, analyse
 from heurena.output import file_stem
-from heurena.render.canvas import Canvas
+from heurena.render.plots.canvas import Canvas
 
 BOTH = {"objective": False, "cpu_seconds": False}
 pytestmark = pytest.mark.filterwarnings("error")

@@ -5,7 +5,6 @@ import sys
 import pytest
 
 import heurena
-from heurena.core import registry
 
 HEAD = """
 import pathlib, typing
@@ -51,10 +50,8 @@ class Plain(heurena.SequenceProblem):
 
 
 @pytest.fixture
-def plugin_with(tmp_path, monkeypatch):
+def plugin_with(tmp_path):
     """Writes a plugin once, and then only the files beside it."""
-    monkeypatch.setattr(registry, "_registered", {})
-    monkeypatch.setattr(sys, "path", list(sys.path))
 
     def write(source, steps):
         if not (file := tmp_path / "plugin.py").exists():

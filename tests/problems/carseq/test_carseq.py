@@ -3,7 +3,7 @@ import csv
 import pytest
 
 import heurena
-from heurena.core.instances import load_all
+from heurena.loading.instances import load_all
 from heurena.problems.carseq import CarSequencing
 
 SMALL = "5 2 3\n1 2\n2 3\n7 2 1 0\n8 2 1 1\n9 1 0 1\n"

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import heurena
-from heurena.core.instances import load_all
+from heurena.loading.instances import load_all
 from heurena.problems.flowshop import FlowShop
 
 TIMES = [[5, 9], [3, 1], [8, 2]]

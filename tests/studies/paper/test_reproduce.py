@@ -8,8 +8,9 @@ from statistics import mean
 import pytest
 
 import heurena
-from heurena.studies.paper import design, procedure, reproduce
-from heurena.studies.paper.design import Setting
+from heurena.studies.paper import procedure, reproduce
+from heurena.studies.paper.method import design
+from heurena.studies.paper.method.design import Setting
 
 
 @pytest.fixture

@@ -1,0 +1,119 @@
+"""Everything that is found about a table of runs: a `MetricAnalysis` for each metric, and the text."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, Self
+
+import pandas as pd
+
+from heurena.analysis import export
+from heurena.analysis.data.context import Context
+from heurena.analysis.data.options import AnalysisOptions
+from heurena.analysis.data.runs import Runs
+from heurena.analysis.data.scores import Scores
+from heurena.analysis.descriptive import grids
+from heurena.analysis.descriptive.traces import Clock, TraceAnalysis
+from heurena.analysis.inference.metric import MetricAnalysis
+from heurena.analysis.text import methods, notices, verdict
+from heurena.errors import InputError
+
+
+class Findings:
+    """Tests, ranks and the verdict. The costlier parts are computed when first asked for."""
+
+    def __init__(
+        self,
+        runs: Runs,
+        metrics: dict[str, MetricAnalysis],
+        traces: TraceAnalysis | None,
+        options: AnalysisOptions,
+        context: Context,
+    ) -> None:
+        self._runs = runs
+        self.metrics, self.traces, self.options, self.context = metrics, traces, options, context
+        self.solvers, self.instances = runs.solvers, runs.instances
+        failed = int(runs.failed.sum())
+        self.counts = {"ok": len(runs.frame) - failed, "failed": failed, "pending": runs.pending}
+
+    @classmethod
+    def of(
+        cls,
+        runs: pd.DataFrame,
+        metrics: Mapping[str, bool],
+        options: AnalysisOptions,
+        traces: pd.DataFrame | None,
+        context: Context,
+        *,
+        paired: bool,
+        relative: bool,
+    ) -> Self:
+        """The findings on a table of runs. The arguments are those of `heurena.analysis.analyse`."""
+        ended = Runs(runs, metrics, paired=paired)
+        options.check(ended.planned_solvers, metrics)
+        if options.control is not None and options.control not in ended.solvers:
+            options = options.replace(control=None)
+        scores = {name: Scores(ended, name, maximize=up, relative=relative) for name, up in metrics.items()}
+        followed = None
+        if traces is not None and len(traces) and len(ended.frame) and "objective" in scores:
+            followed = TraceAnalysis(traces, scores["objective"], options.target)
+            for name, budget, clock in _smaller_budgets(options):
+                losses = followed._losses_at(budget, clock)
+                scores[name] = Scores(
+                    ended, "objective", maximize=metrics["objective"], relative=relative, losses=losses
+                )
+        elif (traces is None or "objective" not in scores) and (
+            options.target is not None or any(_smaller_budgets(options))
+        ):
+            raise InputError(
+                "target, at_evaluations and at_cpu_seconds need traces of the objective; there are none."
+            )
+        only_times = all(own.is_time for own in scores.values())
+        found = {
+            name: MetricAnalysis(name, own, options, bare_amounts=only_times or not own.is_time)
+            for name, own in scores.items()
+        }
+        return cls(ended, found, followed, options, context)
+
+    def __repr__(self) -> str:
+        return f"<Analysis: {self.verdict[0]}>"
+
+    @cached_property
+    def notices(self) -> list[str]:
+        """What failed, is missing or needs care, and how the tests treated it."""
+        return notices.notices(self._runs, list(self.metrics.values()), self.options, self.context)
+
+    @cached_property
+    def verdict(self) -> list[str]:
+        """The answer on quality and time together, then the findings for each metric."""
+        return verdict.verdict(self._runs, list(self.metrics.values()), self.effort, self.options)
+
+    @cached_property
+    def methods(self) -> str:
+        """A paragraph for a paper."""
+        return methods.methods(self._runs, list(self.metrics.values()), self.options, self.context)
+
+    @cached_property
+    def failures(self) -> pd.DataFrame:
+        """The failed runs by solver and status."""
+        return notices.failures(self._runs)
+
+    @cached_property
+    def effort(self) -> pd.DataFrame:
+        """Each solver's implementation, and its median evaluations, CPU time and time per evaluation."""
+        return verdict.effort(self._runs)
+
+    @cached_property
+    def grids(self) -> list[grids.Grid]:
+        """The first metric's mean ranks over each solver's grid of parameters."""
+        return list(grids.grids(self.context.parameters, next(iter(self.metrics.values())).mean_ranks))
+
+    def to_json(self) -> dict[str, Any]:
+        """The content of analysis.json."""
+        return export.to_json(self)
+
+
+def _smaller_budgets(options: AnalysisOptions) -> Iterator[tuple[str, float, Clock]]:
+    for evaluations in options.at_evaluations:
+        yield f"objective at {evaluations} evaluations", evaluations, "evaluations"
+    for seconds in options.at_cpu_seconds:
+        yield f"objective at {seconds:g} CPU seconds", seconds, "cpu_seconds"

@@ -1,0 +1,160 @@
+"""A family of comparisons between two solvers each, corrected together."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heurena import stats
+from heurena.analysis.data.blocks import Blocks, Unit, advantages, family
+from heurena.analysis.data.options import AnalysisOptions
+from heurena.analysis.inference.ranking import Ranking
+from heurena.stats.power import smallest_p
+from heurena.stats.results import Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pair:
+    """Solver `a` against solver `b`. Whichever way the metric goes, larger effects favour `a`."""
+
+    a: str
+    b: str
+    test: str
+    n: int
+    """Pairs, or for unpaired runs the size of the smaller sample."""
+    statistic: float = 0.0
+    p: float = 1.0
+    p_adjusted: float = 1.0
+    exact: bool = True
+    better: str | None = None
+    favoured: str | None = None
+    """The solver that the test leans to, significantly or not."""
+    smallest_p: float = 1.0
+    """The least adjusted p that samples of this size could have given."""
+    wins: int | None = None
+    ties: int | None = None
+    losses: int | None = None
+    shift: stats.Estimate | None = None
+    """Hodges-Lehmann: how much better `a` is. A part that only failed runs decide is infinite."""
+    ratio: stats.Estimate | None = None
+    """For times, `a` ÷ `b`."""
+    rank_biserial: float | None = None
+    a12: float | None = None
+    equivalence_p: float | None = None
+    equivalent: bool | None = None
+    bayesian: dict[str, float] | None = None
+
+
+def compare(
+    blocks: Blocks, options: AnalysisOptions, ranking: Ranking | None = None, only: str | None = None
+) -> list[Pair]:
+    """The options' family of pairs, tested by their mean ranks if a `ranking` is given.
+
+    With `only`, just that solver's pairs are tested, but the correction is still for the whole family.
+    """
+    whole = family(blocks.solvers, options.control)
+    tested = [(a, b) for a, b in whole if only in (None, blocks.solvers[a], blocks.solvers[b])]
+    pairs = [_pair(blocks, a, b, options, ranking) for a, b in tested]
+    method = "none" if any(pair.test == "nemenyi" for pair in pairs) else options.correction
+    if len(tested) < len(whole) and method != "none":
+        method = "bonferroni"
+
+    def adjusted(p: list[float]) -> list[float]:
+        padded = np.pad(np.array(p), (0, len(whole) - len(p)), constant_values=1)
+        return [float(value) for value in stats.adjust(padded, method=method)[: len(p)]]
+
+    found, least = adjusted([pair.p for pair in pairs]), adjusted([pair.smallest_p for pair in pairs])
+    return [
+        replace(pair, p_adjusted=p, smallest_p=floor, better=pair.favoured if p <= options.alpha else None)
+        for pair, p, floor in zip(pairs, found, least, strict=True)
+    ]
+
+
+def _pair(blocks: Blocks, a: int, b: int, options: AnalysisOptions, ranking: Ranking | None) -> Pair:
+    first, second = blocks.columns(blocks.tested, a, b)
+    labels, n = (blocks.solvers[a], blocks.solvers[b]), min(first.size, second.size)
+    if not n:
+        return Pair(a=labels[0], b=labels[1], test="none", n=0)
+    wins = ties = losses = None
+    if blocks.paired:
+        d = advantages(blocks, blocks.tested, blocks.unit, a, b)
+        wins, ties, losses = int((d > 0).sum()), int((d == 0).sum()), int((d < 0).sum())
+        failures = bool(blocks.has_failures[a] or blocks.has_failures[b])
+        test, floor = _mean_rank_test(ranking, labels, options) or _paired_test(d, options, failures)
+        a12 = stats.a12(second, first) if blocks.kind == "repetitions" else (wins + ties / 2) / n
+        effect = stats.rank_biserial(d)
+    else:
+        test, floor = stats.mann_whitney(second, first), smallest_p(first.size, second.size)
+        a12 = test.statistic / (first.size * second.size)
+        effect = 2 * a12 - 1
+    shift = _shift(blocks, blocks.unit, a, b, 1 - options.alpha)
+    ratio = None
+    if blocks.time_floor is not None:
+        logs = shift if blocks.unit == "log ratio" else _shift(blocks, "log ratio", a, b, 1 - options.alpha)
+        ratio = stats.Estimate(
+            math.exp(-logs.value), math.exp(-logs.high), math.exp(-logs.low), logs.confidence
+        )
+    return Pair(
+        a=labels[0],
+        b=labels[1],
+        test=test.test,
+        n=n,
+        statistic=test.statistic,
+        p=test.p,
+        exact=test.exact,
+        favoured={1: labels[0], 0: None, -1: labels[1]}[test.direction],
+        smallest_p=min(floor, test.p),
+        wins=wins,
+        ties=ties,
+        losses=losses,
+        shift=shift,
+        ratio=ratio,
+        rank_biserial=effect,
+        a12=a12,
+    )
+
+
+def _paired_test(d: Floats, options: AnalysisOptions, failures: bool) -> tuple[stats.PairTest, float]:
+    """The test, and the least p that it could have given."""
+    if options.test == "sign":
+        return stats.sign_test(d), smallest_p(d.size)
+    # A failure has a rank but no size, and tests of the mean need sizes.
+    if options.test == "t" and not failures:
+        return stats.paired_t(d), 0.0 if d.size > 1 else 1.0
+    if options.test == "permutation" and not failures:
+        return stats.paired_permutation(d), smallest_p(min(d.size, 16))
+    return stats.signed_rank(d, zeros=options.zeros), smallest_p(d.size)
+
+
+def _mean_rank_test(
+    ranking: Ranking | None, labels: tuple[str, str], options: AnalysisOptions
+) -> tuple[stats.PairTest, float] | None:
+    if ranking is None or ranking.tested is None:
+        return None
+    ranks, (a, b) = ranking.tested, map(list(ranking.mean_ranks).index, labels)
+    k = len(ranks.ranks)
+    widest = np.linspace(0, (k - 1) * (ranks.blocks if ranks.ranking == "aligned-ranks" else 1), k)
+    test: Callable[[stats.MeanRanks, int, int], stats.PairTest]
+    test = stats.MeanRanks.nemenyi if options.test == "nemenyi" else stats.MeanRanks.z_test
+    return test(ranks, b, a), test(replace(ranks, ranks=widest), 0, k - 1).p
+
+
+def _shift(blocks: Blocks, unit: Unit, a: int, b: int, confidence: float) -> stats.Estimate:
+    def estimate(harshness: float) -> stats.Estimate:
+        table = blocks.filled(unit, harshness)
+        if blocks.paired:
+            return stats.hodges_lehmann(advantages(blocks, table, unit, a, b), confidence=confidence)
+        first, second = blocks.columns(table, a, b)
+        return stats.hodges_lehmann(second, first, paired=False, confidence=confidence)
+
+    found = estimate(1)
+    if not (blocks.has_failures[a] or blocks.has_failures[b]):
+        return found
+    # A part that moves with the size given to failures is not an estimate of anything.
+    moved = estimate(2)
+    parts = zip((found.value, found.low, found.high), (moved.value, moved.low, moved.high), strict=True)
+    value, low, high = (
+        x if math.isclose(x, y, rel_tol=1e-6) else math.copysign(math.inf, y - x) for x, y in parts
+    )
+    return stats.Estimate(value, low, high, found.confidence)

@@ -1,0 +1,111 @@
+"""What a reader must know before the verdict."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from heurena.analysis.data.context import Context
+from heurena.analysis.data.options import AnalysisOptions
+from heurena.analysis.data.runs import Runs
+from heurena.analysis.inference.metric import MetricAnalysis
+from heurena.analysis.text.words import count, listing
+
+
+def failures(runs: Runs) -> pd.DataFrame:
+    """The failed runs by solver and status: how many, on how many instances, and one error message."""
+    failed = runs.frame[runs.failed].reindex(columns=["solver", "status", "instance", "error"])
+    # An imported table may have a metric of this name.
+    failed["error"] = [error[:200] if isinstance(error, str) else "" for error in failed["error"]]
+    groups = failed.groupby(["solver", "status"], as_index=False)
+    return groups.agg(runs=("instance", "size"), instances=("instance", "nunique"), error=("error", "max"))
+
+
+def notices(
+    runs: Runs, metrics: list[MetricAnalysis], options: AnalysisOptions, context: Context
+) -> list[str]:
+    found = [*_failed(runs, options), *_unfinished(runs), *context.notices]
+    if len(context.hardware) > 1:
+        found.append(
+            f"The runs were made on mixed hardware ({'; '.join(context.hardware)}). Times, and quality under "
+            "a time budget, compare only between runs on the same kind of machine."
+        )
+    for metric in metrics:
+        found += _about_metric(runs, metric)
+    if not runs.paired and options.test != "signed-rank" and runs.counts.max(initial=0) > 1:
+        found.append(
+            f"The runs are not paired, so within an instance Mann-Whitney replaces {options.test!r}."
+        )
+    if options.rope is not None and not all(metric.paired for metric in metrics):
+        found.append("The Bayesian signed-rank test needs paired runs, and is left out.")
+    return list(dict.fromkeys(found))
+
+
+def _failed(runs: Runs, options: AnalysisOptions) -> Iterator[str]:
+    if not runs.failed.any():
+        return
+    totals = dict(zip(runs.solvers, runs.counts.sum(axis=0), strict=True))
+    kinds = [
+        f"{row['solver']}, {row['runs']:,} of {totals[row['solver']]:,} ({row['status']}"
+        + (f": {row['error']})" if row["error"] else ")")
+        for row in failures(runs).to_dict("records")
+    ]
+    shown = kinds[:5] + ([f"and {len(kinds) - 5} more in the table of failures"] if kinds[5:] else [])
+    yield (
+        f"{int(runs.failed.sum()):,} of {count(len(runs.frame), 'run')} failed: {'; '.join(shown)}. "
+        "In tests, ranks and medians, for quality and for time, a failed run counts as worse than every good "
+        "run, and two failed runs are tied. Means, and the dots in figures, are of good runs only."
+    )
+    if options.test in ("t", "permutation"):
+        yield "A failure has a rank but no size, so pairs that it affects get the signed-rank test."
+
+
+def _unfinished(runs: Runs) -> Iterator[str]:
+    if runs.pending:
+        waiting = [label for label in runs.planned_solvers if label not in runs.solvers]
+        yield (
+            f"The study is not finished: {runs.pending:,} of {count(runs.pending + len(runs.frame), 'run')} "
+            "are still to be made. These results are provisional and use only the runs that have ended; "
+            "stopping a study because they look significant invalidates the tests."
+            + (f" No run has ended yet for {listing(waiting)}." if waiting else "")
+        )
+        return
+    expected = runs.counts.max(axis=1, initial=0)
+    if runs.paired and len(runs.frame):
+        expected = pd.Series(runs.repetition).groupby(runs.instance).nunique().to_numpy()
+    short = expected[:, None] - runs.counts
+    places = [
+        f"{runs.solvers[solver]} on {runs.instances[instance]} ({short[instance, solver]:,})"
+        for instance, solver in np.argwhere(short > 0)
+    ]
+    if places:
+        treatment = "A run without a partner is left out of that pair's test on the instance"
+        yield (
+            f"Some solvers have fewer runs than others; missing: {listing(places)}. "
+            f"{treatment if runs.paired else 'Tests use the runs that there are'}, and an instance that a "
+            "solver lacks altogether is left out of its pairs and of the mean ranks."
+        )
+
+
+def _about_metric(runs: Runs, metric: MetricAnalysis) -> Iterator[str]:
+    scores = metric._scores
+
+    def who(flags: np.typing.NDArray[np.bool_]) -> str:
+        labels = [runs.solvers[solver] for solver in np.unique(runs.solver[flags])]
+        return f"{count(int(flags.sum()), 'run')} of {listing(labels)}"
+
+    if (missing := np.isnan(scores.losses)).any():
+        yield f"There is no {metric.title} for {who(missing)}; its tests and ranks leave them out."
+    if (hopeless := np.isinf(scores.losses) & ~runs.failed).any():
+        yield f"There is no finite {metric.title} for {who(hopeless)}; they count as worse than all the rest."
+    if metric.is_time and (zero := scores.losses == 0).any():
+        yield (
+            f"The {metric.title} is 0, below the clock's resolution, for {who(zero)}; in ratios it counts as "
+            "half the shortest time measured."
+        )
+    if metric.unit == "percent" and scores.near_zero.any():
+        names = [name for name, zero in zip(runs.instances, scores.near_zero, strict=True) if zero]
+        yield (
+            f"The best {scores.name} is 0, or next to it, on {listing(names)}, so a relative gap is "
+            "undefined. Differences there are relative to the median size of the values that are not 0."
+        )

@@ -1,0 +1,120 @@
+"""Which runs a store still lacks, and why."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from heurena.errors import InputWarning
+from heurena.experiment.planning.old_keys import inherit_keys
+from heurena.experiment.planning.resolving import Resolved
+from heurena.experiment.storage.plan import Entry, Plan
+from heurena.experiment.storage.store import Store
+from heurena.experiment.transport.messages import Task
+
+_MOST_NAMED = 5
+
+
+@dataclass
+class Backlog:
+    """The runs to be made.
+
+    Attributes:
+        plan: The study's plan, with the keys under which the store holds its runs.
+        hosts: By instance and repetition, where the stored runs that they will be paired with were made.
+        reasons: Sentences on what is reused and what is made again.
+    """
+
+    plan: Plan
+    tasks: list[Task] = field(default_factory=list)
+    hosts: dict[tuple[int, int], str] = field(default_factory=dict)
+    reasons: list[str] = field(default_factory=list)
+
+
+def find_backlog(store: Store, study: Resolved) -> Backlog:
+    plan, before = inherit_keys(store, study)
+    backlog, machines = Backlog(plan), store.machines()
+    stored = [
+        [store.latest(instance, solver, ["status", "machine"]) for solver in plan.solvers]
+        for instance in plan.instances
+    ]
+    missing = []
+    for task in plan.tasks():
+        status, machine = stored[task.instance][task.solver].get(task.seed, (None, None))
+        if status == "ok":
+            backlog.hosts[task.instance, task.repetition] = machines[machine]["host"]
+        else:
+            backlog.tasks.append(task)
+        if status is None:
+            missing.append(task)
+    if before:
+        left = len(backlog.tasks)
+        backlog.reasons.append(f"Reusing {len(plan) - left:,} of {len(plan):,} runs; {left:,} to make.")
+        backlog.reasons += _changes(before, plan, missing) if missing else []
+        _warn_of_edited_files(before, plan)
+    if failed := len(backlog.tasks) - len(missing):
+        backlog.reasons.append(f"Trying again: {failed:,} that failed before.")
+    return backlog
+
+
+def _warn_of_edited_files(before: Plan, plan: Plan) -> None:
+    earlier = {solver.key: solver.named_files for solver in before.solvers}
+    edited = {
+        solver.parameters[name]: solver.solver
+        for solver in plan.solvers
+        for name, now in solver.named_files.items()
+        if earlier.get(solver.key, {}).get(name, now) != now
+    }
+    for file, solver in edited.items():
+        message = (
+            f"{file} has changed, but the stored runs of solver {solver!r} are reused. If the solver reads "
+            "that file, return its bytes from the solver's `content` method, and they will be made again."
+        )
+        warnings.warn(message, InputWarning, stacklevel=1)
+
+
+def _changes(before: Plan, plan: Plan, tasks: Sequence[Task]) -> Iterator[str]:
+    """Why the store has no run for these tasks, judged by the plan that came before."""
+    if before.referee != plan.referee:
+        yield "Running again: this version of Heurena gives solvers other starts or random numbers."
+        return
+    instances = [plan.instances[place] for place in sorted({task.instance for task in tasks})]
+    solvers = [plan.solvers[place] for place in sorted({task.solver for task in tasks})]
+    if before.seed != plan.seed:
+        yield f"Running again: the seed changed from {before.seed} to {plan.seed}."
+    budgets = {instance.key: instance.budget for instance in before.instances}
+    if any(budgets.get(instance.key, instance.budget) != instance.budget for instance in instances):
+        change = f" from {before.budget} to {plan.budget}" if before.budget != plan.budget else ""
+        yield f"Running again: the budget changed{change}."
+    yield from _changed("instance", before.instances, instances)
+    yield from _changed("solver", before.solvers, solvers)
+    if any(task.repetition > before.repetitions for task in tasks):
+        yield f"New: the repetitions rose from {before.repetitions:,} to {plan.repetitions:,}."
+    same_instances = [budgets.get(instance.key) == instance.budget for instance in plan.instances]
+    keys = {solver.key for solver in before.solvers} if before.seed == plan.seed else set()
+    earlier = (task for task in tasks if task.repetition <= before.repetitions)
+    if left := sum(
+        same_instances[task.instance] and plan.solvers[task.solver].key in keys for task in earlier
+    ):
+        yield f"Going on: {left:,} that were not reached last time."
+
+
+def _changed(kind: str, before: Sequence[Entry], now: Sequence[Entry]) -> Iterator[str]:
+    keys, by_label = {each.key for each in before}, {each.label: each for each in before}
+    labels: dict[str, list[str]] = {}
+    for each in now:
+        if each.key not in keys:
+            labels.setdefault(_changed_parts(by_label.get(each.label, each), each), []).append(
+                repr(each.label)
+            )
+    for parts, names in labels.items():
+        more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+        which = f"{kind}{'s' * (len(names) > 1)} {', '.join(names[:_MOST_NAMED])}{more}"
+        yield f"Running again: the {parts} of {which} changed." if parts else f"New: {which}."
+
+
+def _changed_parts(old: Entry, new: Entry) -> str:
+    now = new.revisions or {}
+    then = dict.fromkeys(now, 1) if old.revisions is None else old.revisions
+    if any(then.get(name, revision) != revision for name, revision in now.items()):
+        return "built-in revision"
+    return " and ".join(part for part, value in new.hashes.items() if old.hashes.get(part) != value)

@@ -1,0 +1,147 @@
+"""Resolving a study's settings into a plan and the bundle that workers need for it."""
+
+import hashlib
+import json
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from heurena.core import referee
+from heurena.core.budget import Budget
+from heurena.core.problem import Problem
+from heurena.core.solver import Solver
+from heurena.errors import InputError, InputWarning
+from heurena.experiment.config.budgets import default_timeout
+from heurena.experiment.config.instance_entries import InstancePoint, resolve_instances
+from heurena.experiment.config.settings import Settings, placed
+from heurena.experiment.config.solver_entries import SolverPoint, resolve_solvers
+from heurena.experiment.planning.keys import hashes_of, keys_of
+from heurena.experiment.storage.plan import METRICS, Entry, Plan, PlannedInstance, PlannedSolver
+from heurena.experiment.transport.machine import versions
+from heurena.experiment.transport.packing import MOST_FILE_BYTES, Packer
+from heurena.experiment.transport.payloads import Bundle
+from heurena.hashing.digest import digest
+from heurena.hashing.identity import Identities
+from heurena.hashing.sources import Sources
+from heurena.jsonable import jsonable
+from heurena.loading import registry
+from heurena.loading.solving import check_pair
+
+MOST_RUNS = 5_000_000
+
+
+class Resolved(NamedTuple):
+    """A study that is ready to run. `problems` and `solvers` are the objects behind the plan's entries."""
+
+    plan: Plan
+    bundle: Bundle
+    problems: list[Problem]
+    solvers: list[Solver]
+    sources: Sources
+
+
+def resolve(settings: Settings, folder: Path, *, crowding: float = 1) -> Resolved:
+    """Load and check everything. Whatever is wrong with a study is raised here, as an `InputError`.
+
+    `crowding` is the number of workers that share each core.
+    """
+    plugins = registry.load_plugins(folder / file.expanduser() for file in settings.plugins)
+    solvers = resolve_solvers(settings.solvers, folder)
+    instances = resolve_instances(settings.instances, folder)
+    if (count := len(instances) * len(solvers) * settings.repetitions) > MOST_RUNS:
+        raise InputError(f"its {count:,} runs are more than the limit of {MOST_RUNS:,}. Split the study.")
+    settings.analysis.check([point.label for point in solvers], METRICS)
+    budgets = [_budget(settings, point, solvers) for point in instances]
+    sources = Sources()
+    identities = Identities(sources, folder)
+    plan = Plan(
+        name=settings.name,
+        seed=settings.seed,
+        repetitions=settings.repetitions,
+        budget=settings.budget.phrase(),
+        memory_megabytes=settings.memory_megabytes,
+        analysis=settings.analysis.model_dump(mode="json", exclude_unset=True),
+        instances=[
+            _instance(point, keyed, budget, settings.timeout_seconds or default_timeout(budget, crowding))
+            for point, keyed, budget in zip(instances, _keyed(instances, identities), budgets, strict=True)
+        ],
+        solvers=list(map(_solver, solvers, _keyed(solvers, identities))),
+        release=versions()["heurena"],
+        referee=referee.REVISION,
+    )
+    _warn_of_twins(plan)
+    packer = Packer(sources, folder)
+    problems = {place: packer.problem(point.problem, point.label) for place, point in enumerate(instances)}
+    methods = {place: packer.solver(point.solver, point.label) for place, point in enumerate(solvers)}
+    bundle = Bundle(packer.code(plugins), problems, methods)
+    return Resolved(
+        plan, bundle, [each.problem for each in instances], [each.solver for each in solvers], sources
+    )
+
+
+def _budget(settings: Settings, instance: InstancePoint, solvers: list[SolverPoint]) -> Budget:
+    with placed(f"{instance.place} ({instance.label})"):
+        budget = settings.budget.on(instance.problem.size, instance.best_known)
+    for point in solvers:
+        with placed(f"{point.place} with {instance.place}"):
+            check_pair(instance.problem, point.solver, budget)
+    seconds = min(filter(None, [budget.cpu_seconds, budget.wall_seconds]), default=0)
+    if settings.timeout_seconds and settings.timeout_seconds <= seconds and not budget.evaluations:
+        message = "timeout_seconds is within the time budget, so a run that uses its budget will fail."
+        warnings.warn(message, InputWarning, stacklevel=1)
+    return budget
+
+
+def _keyed(points: Sequence[InstancePoint | SolverPoint], identities: Identities) -> list[Entry]:
+    hashes, revisions = [], []
+    for point in points:
+        identities.revisions = {}
+        with placed(point.place):
+            subject = point.solver if isinstance(point, SolverPoint) else point.problem
+            hashes.append(dict(hashes_of(subject, identities)))
+        revisions.append(identities.revisions)
+    parts = zip(points, keys_of(hashes, referee.REVISION), hashes, revisions, strict=True)
+    return [Entry(label=point.label, key=key, hashes=own, revisions=met) for point, key, own, met in parts]
+
+
+def _instance(point: InstancePoint, keyed: Entry, budget: Budget, timeout: float | None) -> PlannedInstance:
+    problem = point.problem
+    return PlannedInstance(
+        **dict(keyed),
+        fingerprint=problem.fingerprint,
+        problem=registry.name_of(type(problem)),
+        file=str(problem.source) if problem.source else None,
+        options=jsonable(point.options, non_finite=json.dumps),
+        maximize=problem.maximize,
+        best_known=point.best_known,
+        budget=budget.model_dump(exclude_none=True),
+        timeout_seconds=timeout,
+    )
+
+
+def _solver(point: SolverPoint, keyed: Entry) -> PlannedSolver:
+    return PlannedSolver(
+        **dict(keyed),
+        solver=registry.name_of(type(point.solver)),
+        parameters=jsonable(dict(point.solver), non_finite=json.dumps),
+        named_files=_named_files(point.solver),
+    )
+
+
+def _warn_of_twins(plan: Plan) -> None:
+    first: dict[str, str] = {}
+    for instance in plan.instances:
+        if (twin := first.setdefault(digest(instance.hashes), instance.label)) != instance.label:
+            message = f"instances {twin!r} and {instance.label!r} are the same, and will count twice."
+            warnings.warn(message, InputWarning, stacklevel=1)
+
+
+def _named_files(solver: Solver) -> dict[str, str]:
+    hashes = {}
+    for name, value in solver:
+        with suppress(OSError):
+            if isinstance(value, Path) and value.is_file() and value.stat().st_size <= MOST_FILE_BYTES:
+                hashes[name] = hashlib.sha256(value.read_bytes()).hexdigest()
+    return hashes

@@ -1,0 +1,100 @@
+"""The resolved study: all that the store needs to say which runs belong to it."""
+
+import hashlib
+import itertools
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from heurena.experiment.transport.messages import Limits, Task
+
+METRICS = ("objective", "cpu_seconds")
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Entry(_Stored):
+    """An instance or a solver. Fields that were added after release 0.1.0 need defaults."""
+
+    label: str
+    key: str
+    """What its runs are stored under."""
+    hashes: dict[str, str]
+    """What the key was made from, to say why runs are made again."""
+    revisions: dict[str, int] | None = None
+    """The built-ins in it, by `module:class`."""
+
+
+class PlannedInstance(Entry):
+    fingerprint: str
+    problem: str
+    file: str | None
+    options: dict[str, Any]
+    maximize: bool
+    best_known: float | None
+    budget: dict[str, int | float]
+    timeout_seconds: float | None
+
+    @property
+    def budget_key(self) -> str:
+        return json.dumps(self.budget, sort_keys=True)
+
+
+class PlannedSolver(Entry):
+    solver: str
+    parameters: dict[str, Any]
+    named_files: dict[str, str] = Field(default_factory=dict)
+    """By parameter, a hash of the file that a path names. It may be an output, so it is not in the key."""
+
+
+class Plan(_Stored):
+    name: str
+    seed: int
+    repetitions: int
+    budget: str
+    memory_megabytes: float | None
+    analysis: dict[str, Any]
+    instances: list[PlannedInstance]
+    solvers: list[PlannedSolver]
+    release: str = "0.1.0"
+    """The version of Heurena that made the plan."""
+    referee: int = 1
+    """The referee's revision."""
+
+    def __len__(self) -> int:
+        return len(self.instances) * len(self.solvers) * self.repetitions
+
+    def limits(self) -> list[Limits]:
+        """For each instance."""
+        return [Limits(each.budget, each.timeout_seconds, self.memory_megabytes) for each in self.instances]
+
+    def seeds(self, instance: PlannedInstance) -> list[int]:
+        return list(itertools.islice(seed_stream(self.seed, instance.fingerprint), self.repetitions))
+
+    def tasks(self) -> Iterator[Task]:
+        """Every run, a whole repetition at a time, so that a study cut short is still balanced.
+
+        Solvers take turns at going first, so that drift of the machine falls on all alike.
+        """
+        seeds = [self.seeds(instance) for instance in self.instances]
+        count = len(self.solvers)
+        for repetition in range(self.repetitions):
+            for instance, own in enumerate(seeds):
+                for turn in range(count):
+                    solver = (repetition + instance + turn) % count
+                    yield Task(instance, solver, repetition + 1, own[repetition])
+
+
+def seed_stream(study_seed: int, fingerprint: str) -> Iterator[int]:
+    """Distinct seeds from 1 to 2^31 - 2, which any language's generator takes. Part of the store's format."""
+    given = set()
+    for draw in itertools.count():
+        hashed = hashlib.sha256(f"{study_seed} {fingerprint} {draw}".encode()).digest()
+        seed = 1 + int.from_bytes(hashed[:8], "big") % (2**31 - 2)
+        if seed not in given:
+            given.add(seed)
+            yield seed

@@ -1,0 +1,109 @@
+"""One instance at a time: solve it, or score a given sequence. Studies make their objects here too."""
+
+import inspect
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from heurena.core.budget import Budget
+from heurena.core.problem import Problem
+from heurena.core.referee import perform
+from heurena.core.result import Result
+from heurena.core.solver import Solver
+from heurena.errors import InputError, InvalidSolution, RunFailed
+from heurena.loading import registry
+from heurena.loading.instances import Source, load
+from heurena.loading.plugin_imports import offering_plugins
+
+ProblemLike = str | type[Problem] | Problem
+SolverLike = str | type[Solver] | Solver
+
+
+def solve(
+    problem: ProblemLike,
+    instance: Source = None,
+    *,
+    solver: SolverLike | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    options: Mapping[str, Any] | None = None,
+    plugins: Iterable[str | os.PathLike[str]] = (),
+    evaluations: int | None = None,
+    cpu_seconds: float | None = None,
+    wall_seconds: float | None = None,
+    target: float | None = None,
+    seed: int = 1,
+) -> Result:
+    """Run one solver once, in this process. Raises `RunFailed` unless the run is good.
+
+    `parameters` go to the solver and `options` to the problem. Given no limit, the solver's default
+    budget applies, and a proven optimum ends the run.
+    """
+    if not 0 <= seed < 2**63:
+        raise InputError(f"seed = {seed}: give a whole number from 0 to 2^63 - 1.")
+    limits = {"evaluations": evaluations, "cpu_seconds": cpu_seconds, "wall_seconds": wall_seconds}
+    budget = Budget.checked(limits | {"target": target}, "budget")
+    registry.load_plugins(plugins)
+    loaded = as_problem(problem, instance, options)
+    chosen = as_solver(loaded.default_solver if solver is None else solver, parameters)
+    if not budget.finite:
+        goal = loaded.optimum if target is None else target
+        budget = chosen.default_budget(loaded).model_copy(update={"target": goal})
+    check_pair(loaded, chosen, budget)
+    with threadpool_limits(1), offering_plugins():
+        result = perform(loaded, chosen, budget, seed, registry.name_of(type(chosen)))
+    if result.status != "ok":
+        raise RunFailed(
+            f"solver {result.solver!r} failed on {loaded.name or 'the instance'}.\n{result.error}"
+        )
+    return result
+
+
+def evaluate(
+    problem: ProblemLike,
+    instance: Source = None,
+    *,
+    sequence: str | Iterable[Any],
+    options: Mapping[str, Any] | None = None,
+    plugins: Iterable[str | os.PathLike[str]] = (),
+) -> float:
+    """The objective of a sequence that is written in the instance's own names."""
+    registry.load_plugins(plugins)
+    loaded = as_problem(problem, instance, options)
+    try:
+        solution = loaded.from_list(sequence)
+        valid = loaded.validate(solution)
+    except InvalidSolution as fault:
+        raise InvalidSolution(f"{loaded.source or loaded.name or type(loaded).__name__}: {fault}") from None
+    return float(loaded.evaluate(solution if valid is None else valid))
+
+
+def check_pair(problem: Problem, solver: Solver, budget: Budget) -> None:
+    """Refuse a solver that cannot work on this instance, before anything runs."""
+    name, kind = registry.name_of(type(solver)), registry.name_of(type(problem))
+    if not solver.takes(type(problem)):
+        raise InputError(f"solver {name!r} does not take problem {kind!r}. `heurena list` shows what fits.")
+    try:
+        solver.check_fit(problem, budget)
+    except InputError as error:
+        raise InputError(f"solver {name!r} on {problem.name or kind}: {error}") from None
+
+
+def as_problem(problem: ProblemLike, instance: Source, options: Mapping[str, Any] | None) -> Problem:
+    if not isinstance(problem, Problem):
+        loaded: Problem = load(problem, instance, **(options or {}))
+        return loaded
+    if instance is not None or options:
+        raise InputError("the problem is already an instance, so it takes no other instance and no options.")
+    return problem
+
+
+def as_solver(solver: SolverLike, parameters: Mapping[str, Any] | None, context: Any = None) -> Solver:
+    if isinstance(solver, Solver):
+        return as_solver(type(solver), dict(solver) | dict(parameters), context) if parameters else solver
+    cls: type[Solver] = registry.find("solver", solver) if isinstance(solver, str) else solver
+    place = f"solver {registry.name_of(cls)!r}"
+    if inspect.isabstract(cls):
+        raise InputError(f"{place} must define `solve(self, run)`.")
+    return cls.checked(parameters or {}, place, context=context)

@@ -1,0 +1,156 @@
+"""What all the figures of one report share: colours, labels, fonts and saving."""
+
+import io
+import math
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+import seaborn as sns
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
+from numpy.typing import ArrayLike
+
+from heurena.analysis.findings import Findings
+from heurena.analysis.inference.metric import MetricAnalysis
+from heurena.fonts import fonts_for
+from heurena.render.plots.picture import Picture
+from heurena.render.tables.table import one_line
+
+WIDTH = 6.5
+MOST_ROWS = 30
+MOST_PANELS = 6
+# Okabe and Ito's colours, with Tol's indigo and wine for the yellow and black that paper and boxes hide.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#882255")
+_DASHES: tuple[Any, ...] = ("-", "--", "-.", ":")
+_MARKERS = "osD^vP*X<>"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class Canvas:
+    def __init__(self, analysis: Findings) -> None:
+        self.analysis = analysis
+        first = next(iter(analysis.metrics.values()))
+        leading, shown = (set(self.leading(first, most)) for most in (len(_COLOURS), MOST_ROWS))
+        self.banded = [label for label in analysis.solvers if label in leading]
+        """The solvers that get a band of quartiles: beyond eight, no colours stay apart for every reader."""
+        self.featured = [label for label in analysis.solvers if label in shown]
+        """The solvers that get a curve and a place in the legend."""
+        styled = sorted(analysis.solvers, key=lambda label: (label not in leading, label not in shown))
+        self._places = {label: place for place, label in enumerate(styled)}
+        self.colours = {label: _COLOURS[place % len(_COLOURS)] for label, place in self._places.items()}
+        texts = [*analysis.solvers, *analysis.instances, *analysis.metrics]
+        texts += [
+            f"{name}{value}" for own in analysis.context.parameters.values() for name, value in own.items()
+        ]
+        self._families, self._truetype, self._lacking = fonts_for(map(one_line, texts))
+
+    def style(self) -> dict[Any, Any]:
+        return {
+            **sns.axes_style("ticks"),
+            **sns.plotting_context("paper"),
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.formatter.useoffset": False,
+            "axes.formatter.use_mathtext": False,
+            "font.family": self._families,
+            "text.parse_math": False,
+            "text.usetex": False,
+            "pdf.fonttype": 42 if self._truetype else 3,
+        }
+
+    def leading(self, metric: MetricAnalysis, most: int) -> list[str]:
+        """The best ranked solvers, and always the reference."""
+        chosen = sorted(metric.order, key=lambda label: label != metric.reference)[:most]
+        return [label for label in metric.order if label in chosen]
+
+    def left_out(self, shown: int) -> str:
+        total = len(self.analysis.solvers)
+        return f" The {shown} best ranked of {total} solvers are shown." if shown < total else ""
+
+    def without_bands(self) -> str:
+        fewer = len(self.banded) < len(self.featured)
+        return f" Quartiles are drawn for the {len(self.banded)} best ranked." if fewer else ""
+
+    def text(self, text: str, longest: int = 48) -> str:
+        """A user's text, short enough for a figure, with a code point for each character that no font has."""
+        text = one_line(text)
+        if len(text) > longest:
+            text = f"{text[: longest // 2]}…{text[1 - longest // 2 :]}"
+        return "".join(f"[U+{ord(char):04X}]" if char in self._lacking else char for char in text)
+
+    def room(self, labels: Sequence[str]) -> float:
+        """Inches enough for the longest of the labels."""
+        font = FontProperties(size=9)
+        sizes = (text_to_path.get_text_width_height_descent(self.text(x), font, ismath=False) for x in labels)
+        return max(width for width, _, _ in sizes) / 72
+
+    def line(self, solver: str) -> dict[str, Any]:
+        """Solvers that share a colour differ in their dashes and their marker."""
+        dashes = _DASHES[sum(divmod(self._places[solver], len(_COLOURS))) % len(_DASHES)]
+        if len(self.featured) == len(self.banded):
+            return {"color": self.colours[solver], "linestyle": dashes}
+        return self.marker(solver) | {"linestyle": dashes, "linewidth": 0.9, "markersize": 4}
+
+    def marker(self, solver: str) -> dict[str, Any]:
+        shape = _MARKERS[self._places[solver] % len(_MARKERS)]
+        return {"color": self.colours[solver], "marker": shape, "linestyle": ""}
+
+    def panels(self, count: int, height: float, *, extra_width: float = 0) -> tuple[Figure, list[Axes]]:
+        columns = count if count <= 3 else math.ceil(count / 2)
+        rows = math.ceil(count / columns)
+        figure = Figure(figsize=(WIDTH + extra_width, rows * height), layout="constrained")
+        return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+
+    def label_across(self, figure: Figure, text: str) -> None:
+        """Label the horizontal axis, once for all panels."""
+        if len(figure.axes) == 1:
+            figure.axes[0].set_xlabel(self.text(text, 100))
+        else:
+            figure.supxlabel(self.text(text, 100), fontsize="medium")
+
+    def legend(self, figure: Figure, styles: dict[str, dict[str, Any]]) -> None:
+        columns = max(1, min(len(styles), int(WIDTH / (self.room(list(styles)) + 0.6))))
+        figure.set_figheight(figure.get_figheight() + 0.2 * math.ceil(len(styles) / columns))
+        handles = [Line2D([], [], **style) for style in styles.values()]
+        legend = figure.legend(
+            handles, ["x"] * len(handles), loc="outside upper center", ncols=columns, frameon=False
+        )
+        # Given at the start, a label that begins with an underscore would be left out.
+        for entry, label in zip(legend.get_texts(), styles, strict=True):
+            entry.set_text(self.text(label))
+
+    def picture(self, figure: Figure, name: str, caption: str) -> Picture:
+        png, pdf = io.BytesIO(), io.BytesIO()
+        figure.savefig(png, format="png", dpi=150)
+        figure.set_layout_engine(None)
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+        return Picture(name, caption, png.getvalue(), pdf.getvalue())
+
+
+def log_if_wide(axes: Axes, which: Literal["x", "y"], values: ArrayLike) -> None:
+    """Use a logarithmic axis for positive values that span more than a factor of 30."""
+    known = np.asarray(values, dtype=float)
+    known = known[np.isfinite(known)]
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    if known.size and 0 < 30 * known.min() < known.max():
+        axes.set(**{f"{which}scale": "log"})
+        axis.set_major_locator(ticker.LogLocator(numticks=5))
+        axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: _power_of_ten(value)))
+        axis.set_minor_locator(ticker.NullLocator())
+    else:
+        spec = axes.get_subplotspec()
+        across = spec.get_gridspec().ncols if spec and which == "x" else 1
+        axis.set_major_locator(ticker.MaxNLocator(7 if across == 1 else 4, steps=[1, 2, 5, 10]))
+
+
+def _power_of_ten(value: float) -> str:
+    """In plain text, since mathtext is off for the sake of users' labels."""
+    if 0.005 < value < 500:
+        return f"{value:g}"
+    mantissa, exponent = f"{value:.0e}".split("e")
+    return f"{mantissa}×10".removeprefix("1×") + str(int(exponent)).translate(_SUPERSCRIPTS)

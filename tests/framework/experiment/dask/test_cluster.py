@@ -1,0 +1,147 @@
+import json
+import shutil
+import socket
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+import heurena
+from heurena.experiment.dask import cluster as clusters
+from heurena.experiment.dask import remote
+
+distributed = pytest.importorskip("distributed")
+
+# Each worker goes by a host name of its own, as on a real cluster.
+WORKER = """
+import asyncio, socket, sys
+from distributed import Worker
+
+async def main():
+    async with Worker(sys.argv[1], nthreads=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as worker:
+        await worker.finished()
+
+socket.gethostname = lambda: sys.argv[2]
+asyncio.run(main())
+"""
+
+TRAVELLER = """
+import heurena, pathlib
+from distant_part import FACTOR
+
+@heurena.register("traveller")
+class Traveller(heurena.Solver):
+    table: str
+
+    def content(self):
+        return self.table
+
+    def solve(self, run):
+        run.notes["read"] = [FACTOR, run.problem.source.read_text(), pathlib.Path(self.table).read_text()]
+        run.evaluate(run.start)
+"""
+
+
+@pytest.fixture
+def dask(processes, tmp_path_factory, monkeypatch):
+    """A scheduler and two workers on loopback, whose working folder is not the study's."""
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "5s")
+    away = tmp_path_factory.mktemp("away")
+    quiet = {"cwd": away, "stderr": subprocess.DEVNULL}
+    file = away / "scheduler.json"
+    where = ["--host", "127.0.0.1", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    scheduler = processes.start(
+        "-m", "distributed.cli.dask_scheduler", *where, "--scheduler-file", file, **quiet
+    )
+    processes.until(lambda: file.exists() and file.read_text().endswith("}"))
+    address = json.loads(file.read_text())["address"]
+    workers = [processes.start("-c", WORKER, address, name, **quiet) for name in ("north", "south")]
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2)
+        yield SimpleNamespace(address=address, client=client, workers=workers, scheduler=scheduler)
+
+
+def test_a_killed_worker_loses_no_run_and_splits_no_pair(dask, study_file, processes, stored, run, outcome):
+    file = study_file("pause = 0.15\n", repetitions=16)
+    study = processes.start("-m", "heurena", "run", file, "--out", "out", "--cluster", dask.address)
+    processes.until(lambda: stored("out") and "south" in set(heurena.report("out", write=False).runs["host"]))
+    family = dask.workers[1].children(recursive=True)
+    dask.workers[1].kill()
+    assert stored("out") < 32
+    said = study.communicate()[1]
+    assert study.returncode == 0, said
+
+    results = heurena.report("out", write=False)
+    assert (results.runs.groupby("repetition")["host"].nunique() == 1).all()
+    quick = heurena.Study.from_file(study_file(repetitions=16))
+    assert outcome(results) == outcome(run(quick))
+    assert family
+    processes.until(lambda: all(map(processes.gone, family)) and not dask.workers[0].children())
+
+
+def test_files_travel_and_added_runs_go_to_the_host_of_their_pairs(dask, study, folder, run, monkeypatch):
+    def on_cluster(study):
+        return run(study, folder / "out", jobs=None, cluster=dask.client)
+
+    study = study.replace(repetitions=2, solvers=[{"solver": "shuffle", "pause": 0.1}])
+    before = on_cluster(study).runs
+    assert set(before["host"]) == {"north", "south"}
+
+    (folder / "traveller.py").write_text(TRAVELLER)
+    (folder / "distant_part.py").write_text("FACTOR = 7")
+    (folder / "table.dat").write_text("table")
+    send = clusters.ClusterWorkers._send
+
+    def send_without_the_files(workers):
+        for file in [*folder.glob("*.py"), *folder.glob("*.txt"), *folder.glob("*.dat")]:
+            file.unlink()
+        shutil.rmtree(folder / "__pycache__", ignore_errors=True)
+        send(workers)
+
+    monkeypatch.setattr(clusters.ClusterWorkers, "_send", send_without_the_files)
+    monkeypatch.setattr(clusters, "_MOST_INLINE_BYTES", 0)
+    added = {"solver": "traveller", "table": ["table.dat", str(folder / "table.dat")]}
+    plugins = ["weights.py", "shuffle.py", "traveller.py"]
+    runs = on_cluster(
+        study.replace(plugins=plugins, solvers=[{"solver": "shuffle", "pause": 0.1}, added])
+    ).runs
+    travelled = runs[(runs["solver"] != "shuffle") & (runs["instance"] == "a")]
+    assert list(travelled["notes"]) == [{"read": [7, "3 1 4 15 9 2 6 5", "table"]}] * 4, list(
+        runs["traceback"]
+    )
+    assert (runs.groupby(["instance", "repetition"])["host"].nunique() == 1).all()
+    assert dask.client.status == "running"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize("victim", ["study", "scheduler"])
+def test_losing_the_study_or_the_scheduler_keeps_finished_runs(dask, victim, study_file, processes, stored):
+    file = study_file('[[solvers]]\nsolver = "shuffle"\npause = 600\n', repetitions=1)
+    study = processes.start("-m", "heurena", "run", file, "--out", "out", "--cluster", dask.address)
+    processes.until(lambda: stored("out") == 2)
+    family = [child for worker in dask.workers for child in worker.children(recursive=True)]
+    assert family
+    dask.client.close()
+    (study if victim == "study" else dask.scheduler).kill()
+    said = study.communicate()[1]
+    processes.until(lambda: all(map(processes.gone, family)))
+    assert stored("out") == 2
+    if victim == "scheduler":
+        assert (study.returncode, "run it again to go on" in said) == (1, True), said
+
+
+def test_an_address_where_no_scheduler_answers_is_refused(study, folder, monkeypatch):
+    monkeypatch.setattr("heurena.experiment.dask.connection._CONNECT_SECONDS", 0.5)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        with pytest.raises(heurena.InputError, match="no Dask scheduler answers"):
+            study.run("out", cluster=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+    assert not (folder / "out").exists()
+
+
+def test_workers_need_the_same_heurena_and_python():
+    ours = {"heurena": "1.0", "python": "3.12.1"}
+    assert remote.mismatch(ours, ours | {"python": "3.12.9"}) is None
+    assert "Python 3.13, not" in remote.mismatch(ours, ours | {"python": "3.13.1"})
+    assert "has Heurena 1.1" in remote.mismatch(ours, ours | {"heurena": "1.1"})
