@@ -1,4 +1,11 @@
-"""Solver `annealing`."""
+"""Solver `annealing`.
+
+repeat until the budget is spent:
+    cool, a stage at a time:
+        value random neighbours, and accept each by the Metropolis rule
+        steer the temperature towards the rate of acceptance that this point of the cooling calls for
+    jump to a random sequence
+"""
 
 import math
 from typing import ClassVar
@@ -7,14 +14,9 @@ import numpy as np
 from pydantic import Field
 
 import heurena
-from heurena.search import SWAP, Cursor, Integers, Walk, loop, move_at, routine
-from heurena.solvers.local_search import Floats, LocalSearch, has_one_order
+from heurena.search import SWAP, Cursor, Integers, Move, Record, Walk, loop, move_at, routine
+from heurena.solvers.local_search import LocalSearch, has_one_order
 
-# Places in `at`: the stage's evaluations left, and the worse and the equal neighbours that it accepted;
-# the row's next move, length and moves left; and the number and the total length of all rows so far.
-LEFT, WORSE, EQUAL, NEXT, LISTED, TO_TRY, ROWS, LENGTHS = range(8)
-# Places in `rises`: the extremes of the finite rises in cost so far.
-SMALLEST, LARGEST = range(2)
 # A cooling of this many sweeps, each a row from every place, starts at half of `first_rate`.
 _AMPLE_SWEEPS = 300
 # A cooling slower than this gains less than another try does.
@@ -23,6 +25,28 @@ _SWEEPS_PER_ITEM = 200
 _FEWEST_ROWS = 5000
 # Beyond this many temperatures, a rise has less than one chance in a million.
 _HOPELESS = 14
+
+
+class Stage(Record):
+    """A stretch of evaluations at one temperature, and the finite rises in cost of the cooling so far."""
+
+    temperature: float = 0.0
+    left: int = 0
+    worse_accepted: int = 0
+    equal_accepted: int = 0
+    smallest_rise: float = math.inf
+    largest_rise: float = 0.0
+
+
+class Row(Record):
+    """The moves of one kind from one place. Up to `most_tried` are tried in turn, from a random one on."""
+
+    most_tried: int = 1
+    length: int = 0
+    next: int = 0
+    to_try: int = 0
+    rows_so_far: int = 0
+    lengths_so_far: int = 0
 
 
 class Annealing(LocalSearch):
@@ -64,31 +88,35 @@ class Annealing(LocalSearch):
 
     def _cool(self, run: heurena.Run, walk: Walk, most_sweeps: float) -> None:
         """Cool once, over this many sweeps or over the rest of the budget, whichever is less."""
-        kinds, at, rises = self._kinds(run, walk), np.zeros(8, np.int64), np.array([math.inf, 0.0])
-        temperature, spent, progress, begun = 0.0, 0, 0.0, run.progress
+        kinds, stage, row = self._kinds(run, walk), Stage(), Row()
+        spent, progress, begun = 0, 0.0, run.progress
         while progress < 1:
-            stage = min(8 + spent // 50, 50_000)
-            at[LEFT], at[WORSE], at[EQUAL] = stage, 0, 0
-            expected = round(run.evaluations / max(run.progress, 1e-12))
-            walk.drive(_metropolis, kinds, temperature, 1 + min(expected // _FEWEST_ROWS, 2**30), at, rises)
-            spent, row = spent + stage, at.item(LENGTHS) / at.item(ROWS)
-            sweeps = spent / (row * len(run.start))
+            stage.left = length = min(8 + spent // 50, 50_000)
+            stage.worse_accepted = stage.equal_accepted = 0
+            expected_evaluations = round(run.evaluations / max(run.progress, 1e-12))
+            row.most_tried = 1 + min(expected_evaluations // _FEWEST_ROWS, 2**30)
+            walk.drive(_run_stage, kinds, stage, row)
+
+            spent += length
+            mean_row = row.lengths_so_far / row.rows_so_far
+            sweeps = spent / (mean_row * len(run.start))
             progress = max(sweeps / most_sweeps, (run.progress - begun) / max(1 - begun, 1e-12))
             rate = self._rate(min(progress, 1), sweeps / max(progress, 1e-12))
             # A search that moves freely along plateaus needs less heat.
-            wanted = rate * stage / row / (1 + at.item(EQUAL) * row / stage)
-            temperature = _steer(temperature, wanted, at.item(WORSE), *rises.tolist())
+            _steer(stage, wanted=rate * length / mean_row / (1 + stage.equal_accepted * mean_row / length))
 
     def _rate(self, progress: float, sweeps: float) -> float:
+        """Worse neighbours to accept for each row valued, at this point of a cooling of so many sweeps."""
         first = self.first_rate * sweeps / (sweeps + _AMPLE_SWEEPS)
         last = min(self.last_rate, first / 10)
         return float(first ** (1 - progress) * last**progress)
 
 
-def _steer(temperature: float, wanted: float, accepted: int, smallest: float, largest: float) -> float:
-    """The next stage's temperature. Above the largest rise, more heat would only take long to lose."""
-    nudged = (temperature or smallest / 10) * math.pow((wanted + 1) / (accepted + 1), 0.2)
-    return min(nudged, largest)
+def _steer(stage: Stage, wanted: float) -> None:
+    """Set the next stage's temperature. Above the largest rise, more heat would only take long to lose."""
+    temperature = stage.temperature or stage.smallest_rise / 10
+    nudged = temperature * math.pow((wanted + 1) / (stage.worse_accepted + 1), 0.2)
+    stage.temperature = min(nudged, stage.largest_rise)
 
 
 def _try_level_order(walk: Walk) -> None:
@@ -103,40 +131,58 @@ def _try_level_order(walk: Walk) -> None:
 
 
 @loop
-def _metropolis(
-    cursor: Cursor, kinds: Integers, temperature: float, width: int, at: Integers, rises: Floats
-) -> bool:
-    """Try up to `width` moves of a random row, and leave the row as soon as one is accepted."""
-    left, index, to_try = at[LEFT], at[NEXT], at[TO_TRY]
-    while left and cursor.allowed():
-        if not to_try:
-            index, to_try = _draw_row(cursor, kinds, at), min(at[LISTED], width)
-        move = move_at(cursor.moves, index)
+def _run_stage(cursor: Cursor, kinds: Integers, stage: Stage, row: Row) -> bool:
+    while stage.left and cursor.allowed():
+        if not row.to_try:
+            _draw_row(cursor, kinds, row)
+        move = _next_move(cursor, row)
         cost, current = cursor.evaluate(move), cursor.cost()
-        left, index, to_try = left - 1, index + 1 if index + 1 < at[LISTED] else 0, to_try - 1
+        stage.left -= 1
         if cost > current:
-            rise = cost - current
-            if not rises[SMALLEST] <= rise <= rises[LARGEST] and rise < math.inf:
-                rises[SMALLEST], rises[LARGEST] = min(rises[SMALLEST], rise), max(rises[LARGEST], rise)
-            if rise >= _HOPELESS * temperature or cursor.random() >= math.exp(-rise / temperature):
+            rise = float(cost - current)
+            _note_rise(stage, rise)
+            if not _metropolis(cursor, rise, stage.temperature):
                 continue
-        at[WORSE] += cost > current
-        at[EQUAL] += cost == current
+            stage.worse_accepted += 1
+        elif cost == current:
+            stage.equal_accepted += 1
         cursor.take(move, cost)
-        to_try = 0
-    at[LEFT], at[NEXT], at[TO_TRY] = left, index, to_try
-    return not left
+        row.to_try = 0
+    return not stage.left
 
 
 @routine
-def _draw_row(cursor: Cursor, kinds: Integers, at: Integers) -> int:
-    """List the moves of one kind from one place, and say with which of them to begin."""
-    listed, misses = 0, 0
-    while not listed:
+def _metropolis(cursor: Cursor, rise: float, temperature: float) -> bool:
+    """Whether to accept a rise in cost, which has the chance exp(-rise / temperature)."""
+    return rise < _HOPELESS * temperature and cursor.random() < math.exp(-rise / temperature)
+
+
+@routine
+def _note_rise(stage: Stage, rise: float) -> None:
+    if not stage.smallest_rise <= rise <= stage.largest_rise and rise < math.inf:
+        stage.smallest_rise = min(stage.smallest_rise, rise)
+        stage.largest_rise = max(stage.largest_rise, rise)
+
+
+@routine
+def _next_move(cursor: Cursor, row: Row) -> Move:
+    index = row.next
+    row.next = index + 1 if index + 1 < row.length else 0
+    row.to_try -= 1
+    return move_at(cursor.moves, index)
+
+
+@routine
+def _draw_row(cursor: Cursor, kinds: Integers, row: Row) -> None:
+    """List in `cursor.moves` the moves of a random kind from a random place."""
+    length, misses = 0, 0
+    while not length:
         # A problem may propose no move anywhere, but two different items can always be swapped.
         kind = kinds[int(cursor.random() * len(kinds))] if misses < 20 else SWAP
-        listed, misses = cursor.row(kind, int(cursor.random() * len(cursor.sequence))), misses + 1
-    at[LISTED] = listed
-    at[ROWS] += 1
-    at[LENGTHS] += listed
-    return int(cursor.random() * listed)
+        length = cursor.row(kind, int(cursor.random() * len(cursor.sequence)))
+        misses += 1
+    row.length = length
+    row.next = int(cursor.random() * length)
+    row.to_try = min(length, row.most_tried)
+    row.rows_so_far += 1
+    row.lengths_so_far += length

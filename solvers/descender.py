@@ -13,6 +13,7 @@ from heurena.search import (
     Cursor,
     Integers,
     Move,
+    Record,
     Walk,
     item_after,
     loop,
@@ -20,13 +21,32 @@ from heurena.search import (
     routine,
     span,
 )
-from heurena.solvers.local_search import Floats
 
-# Places in `at`. The row under way: its place, how many kinds of move are left there, its next move, its
-# length and its best move. Then the sweep's turn, the places it has yet to try, and two stacks' heights.
-PLACE, KINDS_LEFT, NEXT, LISTED, CHOSEN, TURN, UNTRIED, WOKEN, TRAIL = range(9)
 # A gain below this share of the cost is rounding, on which a descent could go round in circles.
 _NOISE = 1e-14
+
+
+class Row(Record):
+    """The moves of one kind from one place, as far as they have been valued.
+
+    `chosen` is the best of them, or -1 if none improves, and `bar` the cost that the next must beat.
+    """
+
+    place: int = 0
+    kinds_left: int = 0
+    length: int = 0
+    next: int = 0
+    chosen: int = -1
+    bar: float = 0.0
+
+
+class Sweep(Record):
+    """The turn in `order`, how many places are yet to be tried, and the heights of `woken` and `trail`."""
+
+    turn: int = 0
+    untried: int = 0
+    woken: int = 0
+    made: int = 0
 
 
 class Descender(NamedTuple):
@@ -37,7 +57,6 @@ class Descender(NamedTuple):
         woken: Where only adjacency counts, the places beside recent cuts, which are tried first and
             follow their items through later moves. They do the work of don't-look bits (Bentley 1992).
         trail: The moves that would undo those made, oldest first, as far as there is room.
-        bar: The cost that the next move of the row must beat.
     """
 
     kinds: Integers
@@ -46,8 +65,8 @@ class Descender(NamedTuple):
     order: Integers
     woken: Integers
     trail: Integers
-    bar: Floats
-    at: Integers
+    under_way: Row
+    sweep: Sweep
 
 
 def new_descender(run: heurena.Run, kinds: Integers) -> Descender:
@@ -59,14 +78,14 @@ def new_descender(run: heurena.Run, kinds: Integers) -> Descender:
         order=run.rng.permutation(size),
         woken=np.empty(size, np.int64),
         trail=np.empty((8 * size + 64, 4), np.int64),
-        bar=np.zeros(1),
-        at=np.zeros(9, np.int64),
+        under_way=Row(),
+        sweep=Sweep(),
     )
 
 
 def descend(walk: Walk, descender: Descender) -> None:
     """Take the best move from each place in turn, until no place has one that improves."""
-    descender.at[UNTRIED] = len(descender.order)
+    descender.sweep.untried = len(descender.order)
     walk.drive(_descend, descender)
 
 
@@ -78,58 +97,73 @@ def _descend(cursor: Cursor, descender: Descender) -> bool:
 @routine
 def go_down(cursor: Cursor, descender: Descender) -> bool:
     """Go on with a descent, and say whether it is over."""
-    at = descender.at
-    while at[LISTED] or _next_row(cursor, descender):
-        index, listed, chosen, bar = at[NEXT], at[LISTED], at[CHOSEN], descender.bar[0]
-        while index < listed and cursor.allowed():
-            cost = cursor.evaluate(move_at(cursor.moves, index))
-            if cost < bar:
-                chosen, bar = index, cost
-            index += 1
-        at[NEXT], at[CHOSEN], descender.bar[0] = index, chosen, bar
-        if index < listed:
+    row = descender.under_way
+    while row.length or _next_row(cursor, descender):
+        if not _value_row(cursor, row):
             return False
-        at[LISTED] = 0
-        if chosen >= 0:
-            make(cursor, descender, move_at(cursor.moves, chosen), bar)
+        row.length = 0
+        if row.chosen >= 0:
+            make(cursor, descender, move_at(cursor.moves, row.chosen), row.bar)
     return True
 
 
 @routine
+def _value_row(cursor: Cursor, row: Row) -> bool:
+    """Go on looking for the row's best move, and say whether all have been valued."""
+    index, length = row.next, row.length
+    while index < length and cursor.allowed():
+        cost = cursor.evaluate(move_at(cursor.moves, index))
+        if cost < row.bar:
+            row.chosen, row.bar = index, cost
+        index += 1
+    row.next = index
+    return index == length
+
+
+@routine
 def _next_row(cursor: Cursor, descender: Descender) -> bool:
-    at = descender.at
-    while not at[LISTED]:
-        if not at[KINDS_LEFT]:
-            if at[WOKEN]:
-                at[WOKEN] -= 1
-                at[PLACE] = descender.woken[at[WOKEN]]
-            elif at[UNTRIED]:
-                at[UNTRIED] -= 1
-                at[TURN] = (at[TURN] + 1) % len(descender.order)
-                at[PLACE] = descender.order[at[TURN]]
-            else:
+    """List the next moves to try, or return False if no place is left."""
+    row = descender.under_way
+    while not row.length:
+        if not row.kinds_left:
+            row.place = _next_place(descender)
+            if row.place < 0:
                 return False
-            at[KINDS_LEFT] = len(descender.kinds)
-        at[KINDS_LEFT] -= 1
-        at[LISTED] = cursor.row(descender.kinds[at[KINDS_LEFT]], at[PLACE])
-    at[NEXT], at[CHOSEN] = 0, -1
-    descender.bar[0] = cursor.cost() * (1 - math.copysign(_NOISE, cursor.cost()))
+            row.kinds_left = len(descender.kinds)
+        row.kinds_left -= 1
+        row.length = cursor.row(descender.kinds[row.kinds_left], row.place)
+    row.next, row.chosen = 0, -1
+    row.bar = cursor.cost() * (1 - math.copysign(_NOISE, cursor.cost()))
     return True
+
+
+@routine
+def _next_place(descender: Descender) -> int:
+    """The place woken last, or else the sweep's next, or -1."""
+    sweep = descender.sweep
+    if sweep.woken:
+        sweep.woken -= 1
+        return int(descender.woken[sweep.woken])
+    if not sweep.untried:
+        return -1
+    sweep.untried -= 1
+    sweep.turn = (sweep.turn + 1) % len(descender.order)
+    return int(descender.order[sweep.turn])
 
 
 @routine
 def make(cursor: Cursor, descender: Descender, move: Move, cost: float) -> None:
     """Take a move, note how to undo it, and mark the places that are worth another try."""
-    at, back = descender.at, _inverse(move, len(cursor.sequence))
+    sweep, back = descender.sweep, _inverse(move, len(cursor.sequence))
     cursor.take(move, cost)
-    if at[TRAIL] < len(descender.trail):
+    if sweep.made < len(descender.trail):
         for field in range(4):
-            descender.trail[at[TRAIL], field] = back[field]
-        at[TRAIL] += 1
+            descender.trail[sweep.made, field] = back[field]
+        sweep.made += 1
     if descender.by_adjacency:
         _wake_cuts(descender, back)
-    if at[UNTRIED] or not descender.by_adjacency:
-        at[UNTRIED] = len(descender.order)
+    if sweep.untried or not descender.by_adjacency:
+        sweep.untried = len(descender.order)
 
 
 @routine
@@ -145,7 +179,7 @@ def _inverse(move: Move, size: int) -> Move:
 def _wake_cuts(descender: Descender, back: Move) -> None:
     """Wake both sides of every joint that the move made, which are those that its inverse would cut."""
     woken = descender.woken
-    for index in range(descender.at[WOKEN]):
+    for index in range(descender.sweep.woken):
         woken[index] = item_after(descender.places, back, woken[index])
     first, last = span(descender.places, back)
     block_end = back.j if back.kind in (INVERSION, SPLICE) else back.i + back.length - 1
@@ -156,9 +190,9 @@ def _wake_cuts(descender: Descender, back: Move) -> None:
 
 @routine
 def _wake(descender: Descender, place: int) -> None:
-    count = descender.at[WOKEN]
+    count = descender.sweep.woken
     for index in range(count):
         if descender.woken[index] == place:
             return
     descender.woken[count] = place
-    descender.at[WOKEN] += 1
+    descender.sweep.woken += 1

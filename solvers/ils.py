@@ -1,30 +1,44 @@
-"""Solver `ils`."""
+"""Solver `ils`.
+
+    descend to a local optimum
+    repeat until the budget is spent:
+        kick the sequence with a few random moves
+        descend again
+        accept the result, or undo the round's moves
+
+A round may be interrupted at any evaluation, so each step notes in `Rounds` what it has left to do.
+"""
 
 import math
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
 
 import heurena
-from heurena.search import INVERSION, SWAP, Cursor, Integers, loop, move_at, routine
-from heurena.solvers.descender import TRAIL, Descender, descend, go_down, make, new_descender
-from heurena.solvers.local_search import Floats, LocalSearch, accepts, has_one_order
+from heurena.search import INVERSION, SWAP, Cursor, Integers, Move, Record, loop, move_at, routine
+from heurena.solvers.descender import Descender, descend, go_down, make, new_descender
+from heurena.solvers.local_search import LocalSearch, Rises, accepts, has_one_order
 
-# Places in `at`: the moves yet to be undone, those of the kick yet to be made, and the next kick's swaps.
-UNDO, KICK, SWAPS = range(3)
 _LONGEST_BLOCK = 50
 
 
-class Rounds(NamedTuple):
-    """The state between two evaluations. `home` is the cost of the local optimum last accepted."""
+class Rounds(Record):
+    """The state between two evaluations.
+
+    Attributes:
+        strength: The solver's parameter, or 0 if the number of `swaps` in a kick adapts.
+        home: The cost of the local optimum that was last accepted.
+        to_undo: How many moves of the descender's trail are yet to be undone.
+        to_kick: How many moves of the kick are yet to be made.
+    """
 
     temperature: float
     strength: int
-    kick: Integers
-    home: Floats
-    rises: Floats
-    at: Integers
+    swaps: int = 2
+    home: float = math.inf
+    to_undo: int = 0
+    to_kick: int = 0
 
 
 class IteratedLocalSearch(LocalSearch):
@@ -51,88 +65,92 @@ class IteratedLocalSearch(LocalSearch):
         descender = new_descender(run, self._kinds(run, walk))
         descend(walk, descender)
         kick = np.ones((4 * (self.strength or len(run.start)), 4), np.int64)
-        home, at = np.array([math.inf]), np.array([0, 0, 2], np.int64)
-        walk.drive(
-            _iterate, descender, Rounds(self.temperature, self.strength or 0, kick, home, np.zeros(2), at)
-        )
+        rounds = Rounds(temperature=self.temperature, strength=self.strength or 0)
+        walk.drive(_iterate, descender, rounds, kick, Rises())
 
 
 @loop
-def _iterate(cursor: Cursor, descender: Descender, rounds: Rounds) -> bool:
+def _iterate(cursor: Cursor, descender: Descender, rounds: Rounds, kick: Integers, rises: Rises) -> bool:
     while (
-        _undo(cursor, descender, rounds) and _kick(cursor, descender, rounds) and go_down(cursor, descender)
+        _undo(cursor, descender, rounds)
+        and _kick(cursor, descender, rounds, kick)
+        and go_down(cursor, descender)
     ):
-        cost, home = cursor.cost(), rounds.home[0]
-        _adapt(cursor, rounds, cost == home)
-        can_go_back = descender.at[TRAIL] < len(descender.trail)
-        if can_go_back and not accepts(cost, home, rounds.temperature, rounds.rises, cursor.random()):
-            rounds.at[UNDO] = descender.at[TRAIL]
-        else:
-            rounds.home[0] = cost
-        descender.at[TRAIL] = 0
+        _adapt(cursor, rounds)
+        _accept_or_reject(cursor, descender, rounds, rises)
         if descender.by_adjacency:
             for _ in range(rounds.strength or 1):
-                _plan_double_bridge(cursor, rounds)
+                _plan_double_bridge(cursor, rounds, kick)
         else:
-            for _ in range(rounds.strength or rounds.at[SWAPS]):
-                _plan_swap(cursor, rounds)
+            for _ in range(rounds.strength or rounds.swaps):
+                _plan_swap(cursor, rounds, kick)
     return False
 
 
 @routine
 def _undo(cursor: Cursor, descender: Descender, rounds: Rounds) -> bool:
-    while rounds.at[UNDO] and cursor.allowed():
-        rounds.at[UNDO] -= 1
-        move = move_at(descender.trail, rounds.at[UNDO])
+    while rounds.to_undo and cursor.allowed():
+        rounds.to_undo -= 1
+        move = move_at(descender.trail, rounds.to_undo)
         cursor.take(move, cursor.evaluate(move))
-    return not rounds.at[UNDO]
+    return not rounds.to_undo
 
 
 @routine
-def _kick(cursor: Cursor, descender: Descender, rounds: Rounds) -> bool:
-    while rounds.at[KICK] and cursor.allowed():
-        rounds.at[KICK] -= 1
-        move = move_at(rounds.kick, rounds.at[KICK])
+def _kick(cursor: Cursor, descender: Descender, rounds: Rounds, kick: Integers) -> bool:
+    while rounds.to_kick and cursor.allowed():
+        rounds.to_kick -= 1
+        move = move_at(kick, rounds.to_kick)
         make(cursor, descender, move, cursor.evaluate(move))
-    return not rounds.at[KICK]
+    return not rounds.to_kick
 
 
 @routine
-def _adapt(cursor: Cursor, rounds: Rounds, came_back: bool) -> None:
+def _adapt(cursor: Cursor, rounds: Rounds) -> None:
     """Kick harder after a round that came back to its start, so that about one in five does."""
-    if came_back:
-        rounds.at[SWAPS] = min(rounds.at[SWAPS] + 1, len(cursor.sequence))
+    if cursor.cost() == rounds.home:
+        rounds.swaps = min(rounds.swaps + 1, len(cursor.sequence))
     elif cursor.random() < 0.25:
-        rounds.at[SWAPS] = max(rounds.at[SWAPS] - 1, 1)
+        rounds.swaps = max(rounds.swaps - 1, 1)
 
 
 @routine
-def _plan_swap(cursor: Cursor, rounds: Rounds) -> None:
+def _accept_or_reject(cursor: Cursor, descender: Descender, rounds: Rounds, rises: Rises) -> None:
+    """A round with more moves than the trail holds cannot be undone, and is accepted."""
+    can_go_back = descender.sweep.made < len(descender.trail)
+    if can_go_back and not accepts(cursor.cost(), rounds.home, rounds.temperature, rises, cursor.random()):
+        rounds.to_undo = descender.sweep.made
+    else:
+        rounds.home = cursor.cost()
+    descender.sweep.made = 0
+
+
+@routine
+def _plan_swap(cursor: Cursor, rounds: Rounds, kick: Integers) -> None:
     size = len(cursor.sequence)
     i = int(cursor.random() * size)
     j = (i + 1 + int(cursor.random() * (size - 1))) % size
-    _plan(rounds, SWAP, min(i, j), max(i, j))
+    _plan(rounds, kick, Move(SWAP, min(i, j), max(i, j), 1))
 
 
 @routine
-def _plan_double_bridge(cursor: Cursor, rounds: Rounds) -> None:
+def _plan_double_bridge(cursor: Cursor, rounds: Rounds, kick: Integers) -> None:
     """Blocks B C D become D C B, by four inversions, which every evaluator can value."""
     size = len(cursor.sequence)
     longest = min(size // 3, _LONGEST_BLOCK)
-    b, d = 1 + int(cursor.random() * longest), 1 + int(cursor.random() * longest)
+    b = 1 + int(cursor.random() * longest)
+    d = 1 + int(cursor.random() * longest)
     c = min(1 + int(cursor.random() * longest), size - b - d)
     first = int(cursor.random() * (size - b - c - d + 1))
     last = first + b + c + d - 1
-    _plan(rounds, INVERSION, first, last)
-    _plan(rounds, INVERSION, first, first + b - 1)
-    _plan(rounds, INVERSION, first + b, last - d)
-    _plan(rounds, INVERSION, last - d + 1, last)
+    for i, j in ((first, last), (first, first + b - 1), (first + b, last - d), (last - d + 1, last)):
+        _plan(rounds, kick, Move(INVERSION, i, j, 1))
 
 
 @routine
-def _plan(rounds: Rounds, kind: int, i: int, j: int) -> None:
+def _plan(rounds: Rounds, kick: Integers, move: Move) -> None:
     """Add a move to the kick; the last one planned is made first."""
-    if i < j:
-        row = rounds.at[KICK]
-        rounds.kick[row, 0], rounds.kick[row, 1], rounds.kick[row, 2] = kind, i, j
-        rounds.at[KICK] += 1
+    if move.i < move.j:
+        for field in range(4):
+            kick[rounds.to_kick, field] = move[field]
+        rounds.to_kick += 1

@@ -7,7 +7,7 @@ from pydantic import Field
 
 import heurena
 from heurena.solvers.descender import descend, new_descender
-from heurena.solvers.local_search import LocalSearch, accepts, has_one_order
+from heurena.solvers.local_search import LocalSearch, Rises, accepts, has_one_order
 from heurena.solvers.neh import NEH, by_priority, fits, insert_each
 
 
@@ -34,7 +34,7 @@ class IteratedGreedy(LocalSearch):
         if NEH.takes(type(run.problem)) and fits(run.problem, run.budget):
             order = by_priority(run)
             insert_each(walk, order[:1], order[1:])
-        descender, rises = new_descender(run, self._kinds(run, walk)), np.zeros(2)
+        descender, rises = new_descender(run, self._kinds(run, walk)), Rises()
         descend(walk, descender)
         current, cost = walk.sequence, walk.cost
         while True:

@@ -4,13 +4,11 @@ import math
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field
 
 import heurena
-from heurena.search import CANDIDATES, KINDS, Integers, Walk, routine
+from heurena.search import CANDIDATES, KINDS, Integers, Record, Walk, routine
 
-Floats = NDArray[np.float64]
 _KINDS = KINDS | {"candidates": CANDIDATES}
 
 
@@ -46,14 +44,18 @@ def has_one_order(sequence: Integers) -> bool:
     return bool((sequence == sequence[0]).all())
 
 
-@routine
-def accepts(new: float, old: float, temperature: float, rises: Floats, chance: float) -> bool:
-    """The Metropolis rule, at a temperature that is a share of the mean rise so far.
+class Rises(Record):
+    """The rises in cost that `accepts` has been asked about."""
 
-    `rises` holds the sum and the number of the rises, and `chance` is drawn from [0, 1).
-    """
+    total: float = 0.0
+    count: int = 0
+
+
+@routine
+def accepts(new: float, old: float, temperature: float, rises: Rises, chance: float) -> bool:
+    """The Metropolis rule, at a temperature that is a share of the mean rise. `chance` is from [0, 1)."""
     if new <= old or new == math.inf:
         return new <= old
-    rises[0] += new - old
-    rises[1] += 1
-    return bool(new - old < -temperature * rises[0] / rises[1] * math.log1p(-chance))
+    rises.total += new - old
+    rises.count += 1
+    return bool(new - old < -temperature * rises.total / rises.count * math.log1p(-chance))

@@ -1,4 +1,11 @@
-"""Solver `tabu`."""
+"""Solver `tabu`.
+
+repeat until the budget is spent or no neighbour is admissible:
+    value every neighbour
+    rank those that are not tabu, or that beat the best sequence so far
+    take the r-th of them, with a chance in proportion to (1 - q)^(r - 1)
+    put on the tabu list the two items that the move took from its ends, with their places
+"""
 
 import math
 from collections import deque
@@ -10,7 +17,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 import heurena
-from heurena.search import Integers, MoveName, item_after, kernel, move_at
+from heurena.search import Integers, MoveName, item_after, kernel, move_at, routine
 
 
 class TabuState(NamedTuple):
@@ -20,6 +27,37 @@ class TabuState(NamedTuple):
     cost: float
     best_cost: float
     tabu: tuple[tuple[int, int, int, int], ...]
+
+
+class Attribute(NamedTuple):
+    """The items that stood at the places i and j before a move. Putting both back is tabu."""
+
+    item_i: int
+    item_j: int
+    i: int
+    j: int
+
+
+class TabuList:
+    """The attributes of recent moves, oldest first: as tuples in `recent`, and as a table for the kernels."""
+
+    def __init__(self, longest: int) -> None:
+        self.recent: deque[tuple[int, int, int, int]] = deque(maxlen=longest)
+        # With room to spare, the table seldom has to be moved up.
+        self._table = np.zeros((2 * longest + 100, len(Attribute._fields)), np.int64)
+        self._end = 0
+
+    def newest(self, tenure: int) -> Integers:
+        return self._table[self._end - min(len(self.recent), tenure) : self._end]
+
+    def add(self, sequence: Integers, i: int, j: int) -> None:
+        if self._end == len(self._table):
+            kept = len(self.recent)
+            self._table[:kept] = self.newest(kept)
+            self._end = kept
+        self._table[self._end] = attribute = (sequence.item(i), sequence.item(j), i, j)
+        self._end += 1
+        self.recent.append(attribute)
 
 
 class TabuSearch(heurena.Solver):
@@ -61,26 +99,22 @@ class TabuSearch(heurena.Solver):
     def states(self, run: heurena.Run) -> Iterator[TabuState]:
         """Search, yielding the state before each step."""
         walk = run.walk(run.start, incremental=self.incremental)
-        move = "candidates" if self.candidates else self.move
-        recent: deque[tuple[int, int, int, int]] = deque(maxlen=self.tenure + self.tenure_spread)
-        # The same attributes for the kernel, newest first.
-        listed = np.zeros((self.tenure + self.tenure_spread + 1, 4), np.int64)
+        kind = "candidates" if self.candidates else self.move
+        tabu_list = TabuList(self.tenure + self.tenure_spread)
         while True:
             sequence, aspiration = walk.sequence, walk.best_cost
-            yield TabuState(sequence, walk.cost, aspiration, tuple(recent))
-            tabu = listed[: min(len(recent), self._tenure(run.rng))]
-            moves, costs = walk.scan(move, self._places(len(sequence), run.rng))
+            yield TabuState(sequence, walk.cost, aspiration, tuple(tabu_list.recent))
+            tabu = tabu_list.newest(self._tenure(run.rng))
+            moves, costs = walk.scan(kind, self._places(len(sequence), run.rng))
             chosen = self._choose(run.rng, sequence, moves, costs, tabu, aspiration)
             if chosen < 0 and self.sample:
-                moves, costs = walk.scan(move)
+                moves, costs = walk.scan(kind)
                 chosen = self._choose(run.rng, sequence, moves, costs, tabu, aspiration)
             if chosen < 0:
                 return
-            _, i, j, _ = fields = moves[chosen].tolist()
-            walk.take(fields, costs[chosen])
-            listed[1:] = listed[:-1]
-            listed[0] = attribute = (sequence.item(i), sequence.item(j), i, j)
-            recent.append(attribute)
+            _, i, j, _ = move = moves[chosen].tolist()
+            walk.take(move, costs[chosen])
+            tabu_list.add(sequence, i, j)
 
     def _tenure(self, rng: np.random.Generator) -> int:
         if not self.tenure_spread:
@@ -154,11 +188,16 @@ def _rank(
 
 @kernel
 def _is_tabu(sequence: Integers, moves: Integers, index: int, tabu: Integers) -> bool:
-    """Whether the move would put both models of a listed attribute back at their places."""
+    """Whether the move would put both items of a listed attribute back at their places."""
     move = move_at(moves, index)
-    for entry in range(len(tabu)):
-        at_i, at_j, i, j = tabu[entry, 0], tabu[entry, 1], tabu[entry, 2], tabu[entry, 3]
-        away = sequence[i] != at_i or sequence[j] != at_j
-        if away and item_after(sequence, move, i) == at_i and item_after(sequence, move, j) == at_j:
+    for row in range(len(tabu)):
+        item_i, item_j, i, j = _attribute_at(tabu, row)
+        away = sequence[i] != item_i or sequence[j] != item_j
+        if away and item_after(sequence, move, i) == item_i and item_after(sequence, move, j) == item_j:
             return True
     return False
+
+
+@routine
+def _attribute_at(tabu: Integers, row: int) -> Attribute:
+    return Attribute(tabu[row, 0], tabu[row, 1], tabu[row, 2], tabu[row, 3])

@@ -24,6 +24,7 @@ from heurena.search.moves import (
     span,
 )
 from heurena.search.neighbourhood import CANDIDATES
+from heurena.search.records import Record
 from heurena.search.walk import Walk
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "Integers",
     "Move",
     "MoveName",
+    "Record",
     "Walk",
     "apply",
     "item_after",

@@ -6,27 +6,33 @@ from numpy.typing import NDArray
 from heurena.search.compiling import loop
 from heurena.search.cursor import Cursor, list_moves
 from heurena.search.moves import Integers, Move, move_at
+from heurena.search.records import Record
 
-# Places in a scan's `at`: the next row, and how many moves have been listed and valued.
-ROW, LISTED, VALUED = range(3)
+
+class Scan(Record):
+    """How far a scan has come: the next of its places, and how many moves have been listed and valued."""
+
+    row: int = 0
+    listed: int = 0
+    valued: int = 0
 
 
 @loop
 def scan_rows(
-    cursor: Cursor, kind: int, places: Integers, at: Integers, moves: Integers, costs: NDArray[np.float64]
+    cursor: Cursor, kind: int, places: Integers, scan: Scan, moves: Integers, costs: NDArray[np.float64]
 ) -> bool:
     """List the rows of `places` in `moves`, which has room for them all, and value them into `costs`."""
     while cursor.allowed():
-        index, listed = at[VALUED], at[LISTED]
+        index, listed = scan.valued, scan.listed
         while index < listed and cursor.allowed():
             costs[np.uint64(index)] = cursor.evaluate(move_at(moves, index))
             index += 1
-        at[VALUED] = index
+        scan.valued = index
         if index == listed:
-            if at[ROW] == len(places):
+            if scan.row == len(places):
                 return True
-            at[LISTED] += list_moves(cursor, kind, places[at[ROW]], moves[listed:])
-            at[ROW] += 1
+            scan.listed += list_moves(cursor, kind, places[scan.row], moves[listed:])
+            scan.row += 1
     return False
 
 

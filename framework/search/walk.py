@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from operator import index
+from operator import index, is_
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
@@ -57,8 +57,10 @@ class Walk:
             state=rng.bit_generator.random_raw(1),
         )
         self._slices: dict[loop, int] = {}
+        self._driven: dict[loop, tuple[tuple[Any, ...], Any]] = {}
         self._scan_rows = scans.scan_rows.around(self._cursor.evaluator)
         self._take_move = scans.take_move.around(self._cursor.evaluator)
+        self._scan = scans.Scan()
         self._every_place = np.arange(size)
         self._scanned = np.empty((0, 4), np.int64), np.empty(0)
         self.jump(sequence)
@@ -123,10 +125,10 @@ class Walk:
         if room > len(self._scanned[1]):
             self._scanned = np.empty((room, 4), np.int64), np.empty(room)
         moves, costs = self._scanned
-        at = np.zeros(3, np.int64)
-        self._drive(scans.scan_rows, self._scan_rows, (kind, rows, at, moves, costs))
-        self._scan_rows, valued = shortcut(self._scan_rows), at.item(scans.VALUED)
-        return moves[:valued], costs[:valued]
+        scan = self._scan
+        scan.row = scan.listed = scan.valued = 0
+        self._scan_rows = self._drive(scans.scan_rows, self._scan_rows, (kind, rows, scan, moves, costs))
+        return moves[: scan.valued], costs[: scan.valued]
 
     def take(self, move: Sequence[int] | Integers, cost: float) -> None:
         """Make a move, given with its cost as `scan` returned them."""
@@ -139,9 +141,13 @@ class Walk:
         How the evaluations are sliced depends on the clock, so the loop must go on exactly where it
         left off, from what it noted in its arguments.
         """
-        self._drive(body, body.around(self._cursor.evaluator), arguments)
+        earlier, function = self._driven.get(body, ((), None))
+        if function is None or len(earlier) != len(arguments) or not all(map(is_, earlier, arguments)):
+            function = body.around(self._cursor.evaluator)
+        self._driven[body] = arguments, self._drive(body, function, arguments)
 
-    def _drive(self, body: loop, function: Callable[..., bool], arguments: tuple[Any, ...]) -> None:
+    def _drive(self, body: loop, function: Callable[..., bool], arguments: tuple[Any, ...]) -> Any:
+        """Returns the quickest way to call the loop again with arguments of the same types."""
         ledger, cursor = self._ledger, self._cursor
         counts, done = cursor.counts, False
         while not done:
@@ -151,10 +157,12 @@ class Walk:
             began = perf_counter()
             done = function(cursor, *arguments)
             seconds = perf_counter() - began
+            function = shortcut(function)
             used = counts.item(slots.USED)
             self._settle(used, seconds)
             if seconds > _SLICE_SECONDS or used == allowance:
                 self._slices[body] = max(1, min(4 * allowance, int(used * _SLICE_SECONDS / (seconds + 1e-9))))
+        return function
 
     def _settle(self, used: int, seconds: float) -> None:
         """Enter a slice in the run's accounts, spreading its time evenly over its evaluations."""

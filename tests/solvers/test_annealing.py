@@ -37,10 +37,8 @@ class Watched(heurena.SequenceProblem):
 def test_a_rise_is_accepted_with_the_metropolis_probability():
     class Steady(heurena.Solver):
         def solve(self, run):
-            at = np.zeros(8, np.int64)
-            at[annealing.LEFT] = 10**6
-            rises = np.array([math.inf, 0.0])
-            run.walk(run.start).drive(annealing._metropolis, np.array([SWAP]), 2.0, 1, at, rises)
+            stage = annealing.Stage(temperature=2.0, left=10**6)
+            run.walk(run.start).drive(annealing._run_stage, np.array([SWAP]), stage, annealing.Row())
 
     problem = Watched([0, 1], lambda sequence: 3.0 * sequence[0])
     heurena.solve(problem, solver=Steady, evaluations=10_000)

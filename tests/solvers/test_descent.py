@@ -50,11 +50,10 @@ def test_woken_places_follow_their_items_and_cover_every_new_joint():
     size = 9
     for move in every_move(size):
         state = descender.Descender(*[None] * 8)._replace(
-            places=np.arange(size), woken=np.full(size, 4), at=np.zeros(9, np.int64)
+            places=np.arange(size), woken=np.full(size, 4), sweep=descender.Sweep(woken=1)
         )
-        state.at[descender.WOKEN] = 1
         descender._wake_cuts(state, descender._inverse(move, size))
-        order, woken = after(range(size), move), state.woken[: state.at[descender.WOKEN]].tolist()
+        order, woken = after(range(size), move), state.woken[: state.sweep.woken].tolist()
         joints = [p for p in range(size) if (order[p] - order[p - 1]) % size not in (1, size - 1)]
         assert order[woken[0]] == 4
         assert len(set(woken)) == len(woken)

@@ -33,11 +33,11 @@ def test_worse_rounds_are_undone_unless_it_is_warm(problem, temperature, monkeyp
     undo, homes = ils._undo, []
 
     def watched(cursor, descender, rounds):
-        undoing = rounds.at[ils.UNDO]
+        undoing = rounds.to_undo
         done = undo(cursor, descender, rounds)
         if undoing and done:
-            assert cursor.cost() == problem.evaluate(cursor.sequence) == rounds.home[0]
-        homes.append(rounds.home[0])
+            assert cursor.cost() == problem.evaluate(cursor.sequence) == rounds.home
+        homes.append(rounds.home)
         return done
 
     monkeypatch.setattr(ils, "_undo", watched)
