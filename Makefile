@@ -2,14 +2,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PYTEST := pytest --numprocesses auto --dist loadfile
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-slow lint bench
 
 demo: $(VENV)/.run  ## tabu search against the GA, with a report in results/demo
 	$(BIN)/heurena demo --out results/demo
 
 test: $(VENV)/.dev
-	$(BIN)/pytest --numprocesses auto --dist loadfile
+	$(BIN)/$(PYTEST) -m "not slow"
+
+test-slow: $(VENV)/.dev
+	$(BIN)/$(PYTEST) -m slow
 
 # mypy cannot follow an editable install, so it gets the four folders laid out as they install.
 lint: $(VENV)/.dev

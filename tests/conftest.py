@@ -1,10 +1,13 @@
 import os
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from heurena.cli import app
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -35,5 +38,22 @@ def cli(tmp_path):
         command = [sys.executable, "-P", "-m", "heurena", *map(str, args)]
         options = {"cwd": tmp_path, "timeout": 600} | options
         return subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
+
+    return run
+
+
+@pytest.fixture
+def cli_here(tmp_path, monkeypatch, capfd):
+    """As `cli`, but in this process, which has the libraries and kernels loaded already."""
+
+    def run(*args):
+        with monkeypatch.context() as patch:
+            patch.chdir(tmp_path)
+            patch.setattr(sys, "argv", ["heurena", *map(str, args)])
+            patch.setattr(warnings, "formatwarning", warnings.formatwarning)
+            capfd.readouterr()
+            with pytest.raises(SystemExit) as exit_:
+                app.main()
+        return subprocess.CompletedProcess(args, exit_.value.code or 0, *capfd.readouterr())
 
     return run

@@ -24,6 +24,7 @@ def installed(root, tmp_path_factory):
     return place
 
 
+@pytest.mark.slow
 def test_every_file_is_installed_under_the_one_name(installed):
     for folder, home in FOLDERS.items():
         source = installed / "source" / folder
@@ -33,6 +34,7 @@ def test_every_file_is_installed_under_the_one_name(installed):
     assert {path.name.split("-")[0] for path in (installed / "site").iterdir()} == {"bin", "heurena"}
 
 
+@pytest.mark.slow
 def test_the_demo_runs_beside_a_users_own_modules(installed, tmp_path):
     for name in ("solvers", "problems", "studies", "framework"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('the wrong module')")

@@ -28,12 +28,14 @@ def examples(root, monkeypatch):
         ("pymoo-ga", "pymoo_solver.py", ["--set", "population=20"]),
     ],
 )
+@pytest.mark.slow
 def test_each_example_passes_the_check(cli, examples, name, file, flags):
     done = cli("check", name, "--plugin", examples / file, *flags)
     assert done.returncode == 0, done.stdout + done.stderr
 
 
 @pytest.mark.parametrize(("name", "file"), [("my-deap", "deap_solver.py"), ("pymoo-ga", "pymoo_solver.py")])
+@pytest.mark.slow
 def test_wrapped_libraries_keep_to_the_budget_and_beat_random_search(cli, examples, name, file):
     flags = ["--solver", name, "--plugin", examples / file, "--evaluations", 2020, "--json"]
     result = json.loads(cli("solve", "flowshop", "ta051", *flags).stdout)
@@ -73,6 +75,7 @@ def test_the_outside_program_runs_in_its_study_and_beats_random_search(examples)
     assert means["outside"] < means["random"]
 
 
+@pytest.mark.slow
 def test_the_outside_program_passes_the_check(examples):
     args = [sys.executable, examples / "outside_search.py", "{instance}", "{seed}", "{evaluations}"]
     assert heurena.check("command", parameters={"args": args}, problem="flowshop").ok

@@ -30,6 +30,7 @@ def follow(page, folder, cli):
             yield done.stdout
 
 
+@pytest.mark.slow
 def test_the_tutorial_leads_to_a_latex_table(root, tmp_path, cli):
     page = root / "docs" / "tutorial.md"
     printed = "".join(follow(page, tmp_path, cli))
@@ -40,6 +41,7 @@ def test_the_tutorial_leads_to_a_latex_table(root, tmp_path, cli):
     assert (tmp_path / "paper.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.slow
 def test_the_references_solvers_pass_the_check(root, tmp_path, cli):
     printed = list(follow(root / "docs" / "extending.md", tmp_path, cli))
     assert len(printed) == 2

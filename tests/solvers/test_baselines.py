@@ -118,7 +118,9 @@ def test_beats_random_search_on_a_small_budget(solver, evaluations):
     "problem",
     [
         FlowShop(np.random.default_rng(1).integers(1, 99, (25, 6))),
-        TravellingSalesman(np.random.default_rng(2).integers(1, 999, (40, 40))),
+        pytest.param(
+            TravellingSalesman(np.random.default_rng(2).integers(1, 999, (40, 40))), marks=pytest.mark.slow
+        ),
     ],
 )
 def test_replays_however_the_evaluations_are_sliced(solver, problem, monkeypatch):
@@ -128,6 +130,7 @@ def test_replays_however_the_evaluations_are_sliced(solver, problem, monkeypatch
 
 
 @every_solver
+@pytest.mark.slow
 def test_compiled_and_plain_problems_take_the_same_course(solver):
     class PlainLine(Line):
         def evaluator(self):
@@ -141,6 +144,7 @@ def test_compiled_and_plain_problems_take_the_same_course(solver):
 
 @every_solver
 @pytest.mark.parametrize("cities", [2, 3, 4])
+@pytest.mark.slow
 def test_spends_its_budget_where_the_problem_proposes_nothing(solver, cities):
     flat = TravellingSalesman(np.ones((cities, cities)))
     assert heurena.solve(flat, solver=solver, evaluations=200).evaluations == 200

@@ -6,6 +6,7 @@ import heurena
 from heurena.problems.flowshop import FlowShop
 
 
+@pytest.mark.slow
 def test_matches_the_reference_makespans_and_orders(data):
     rows = list(csv.DictReader((data / "flowshop/neh/neh_makespans.csv").read_text().splitlines()))
     assert rows

@@ -52,8 +52,8 @@ def test_a_plain_problem_works_beside_a_users_own_solvers_py_and_its_prints_stay
         ("evaluate line line.csv --sequence 001,1", "place 2"),
     ],
 )
-def test_bad_input_gets_a_short_message(cli, arguments, words):
-    done = cli(*arguments.split())
+def test_bad_input_gets_a_short_message(cli_here, arguments, words):
+    done = cli_here(*arguments.split())
     assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (2, "", 1)
     assert words in done.stderr
 

@@ -17,14 +17,14 @@ def cut_short(study, run, folder):
     return finished
 
 
-def test_an_interrupted_rerun_does_not_hide_the_finished_study(cut_short, outcome, cli, folder):
+def test_an_interrupted_rerun_does_not_hide_the_finished_study(cut_short, outcome, cli_here, folder):
     latest = heurena.report("out", write=False)
     assert latest.analysis.counts == {"ok": 1, "failed": 0, "pending": 11}
     assert any("finished study" in text and "--execution 1" in text for text in latest.analysis.notices)
     assert outcome(heurena.report("out", execution=1, write=False)) == outcome(cut_short)
 
     before = {file: file.read_bytes() for file in (folder / "out").rglob("*") if file.is_file()}
-    done = cli("report", "out", "--execution", 1, "--out", "first")
+    done = cli_here("report", "out", "--execution", 1, "--out", "first")
     assert "This is execution 1 of 2" in done.stdout
     assert done.stdout.endswith("are in first\n")
     assert (folder / "first" / "runs.csv").read_text().count(",ok,") == 12

@@ -75,13 +75,13 @@ def test_without_a_folder_nothing_is_written(study, run, folder):
     assert set(folder.iterdir()) == before
 
 
-def test_the_command_writes_the_report_beside_the_users_files(study_file, folder, cli):
+def test_the_command_writes_the_report_beside_the_users_files(study_file, folder, cli_here):
     # Workers start in this folder, and must not take these files for Python's.
     for name in ("random.py", "numpy.py", "solvers.py", "psutil.py"):
         (folder / name).write_text("raise SystemExit('imported by accident')")
     (folder / "out").mkdir()
     (folder / "out" / "notes.txt").write_text("mine")
-    done = cli("run", study_file(), "--out", "out", "--jobs", 2, "--alpha", 0.1)
+    done = cli_here("run", study_file(), "--out", "out", "--jobs", 2, "--alpha", 0.1)
     assert done.returncode == 0, done.stderr
     assert "Verdict" in done.stdout
     assert (folder / "out" / "notes.txt").read_text() == "mine"

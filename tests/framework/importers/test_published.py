@@ -30,8 +30,8 @@ def test_analysis_options_pass_through(data):
         assert len(found.pairs) == 3
 
 
-def test_the_command_prints_the_published_mean_ranks(data, cli):
-    done = cli("compare", data / "stats" / "scmamp" / "data_gh_2008.csv", "--maximize", "--json")
+def test_the_command_prints_the_published_mean_ranks(data, cli_here):
+    done = cli_here("compare", data / "stats" / "scmamp" / "data_gh_2008.csv", "--maximize", "--json")
     ranks = json.loads(done.stdout)["metrics"]["objective"]["mean_ranks"]
     expected = {"C4.5": 2.1, "k-NN(k=1)": 3.25, "NaiveBayes": 2.2, "Kernel": 4.3333, "CN2": 3.1167}
     assert ranks == pytest.approx(expected, abs=1e-4)

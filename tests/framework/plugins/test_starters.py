@@ -24,6 +24,7 @@ AWKWARD = [
 
 
 @pytest.mark.parametrize("kind", ["solver", "problem"])
+@pytest.mark.slow
 def test_the_commands_that_new_prints_succeed(cli, kind):
     commands = [shlex.split(line)[1:] for line in cli("new", kind, "my first").stdout.splitlines()[1:]]
     assert [words[0] for words in commands] == ["check", "solve"]

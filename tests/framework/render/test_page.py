@@ -30,6 +30,7 @@ FLAGS = (
 @pytest.mark.parametrize(
     ("folder", "width"), [("small_folder", 1200), ("awkward_folder", 400), ("large_folder", 1200)]
 )
+@pytest.mark.slow
 def test_the_report_is_legible_offline_with_the_verdict_first(folder, width, request, tmp_path):
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if not browser:

@@ -119,3 +119,39 @@ def test_it_maximises_any_integers_with_deaps_selection(monkeypatch):
 def test_a_population_that_could_never_change_is_refused(parameters):
     with pytest.raises(heurena.InputError, match=next(iter(parameters))):
         heurena.solve(LINE, solver="ga", parameters=parameters)
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """Counts the operators that a run applies, and the children that it selects parents for."""
+    counts = Counter()
+
+    def count(owner, name, weight=lambda *_: 1):
+        usual = getattr(owner, name)
+
+        def counted(*args, **named):
+            counts[name] += weight(*args)
+            return usual(*args, **named)
+
+        monkeypatch.setattr(owner, name, counted)
+
+    for name in ("isr", "sx", "ox", "pmx"):
+        count(Crossovers, name)
+    count(operators, "invert")
+    count(tools, "selTournament", lambda _, parents: parents)
+    return counts
+
+
+@pytest.mark.parametrize("crossover", ["isr", "sx+isr", "ox", "pmx"])
+def test_each_named_crossover_is_used_equally_often_and_no_other(crossover, calls):
+    heurena.solve(LINE, solver="ga", parameters={"crossover": crossover}, evaluations=4000)
+    used = {name: calls[name] for name in ("isr", "sx", "ox", "pmx") if calls[name]}
+    names = crossover.split("+")
+    assert used == pytest.approx(dict.fromkeys(names, sum(used.values()) / len(names)), rel=0.1)
+
+
+def test_pairs_mate_and_children_mutate_at_their_own_rates(calls):
+    parameters = {"crossover_rate": 0.9, "mutation_rate": 0.2, "population_size": 41}
+    heurena.solve(LINE, solver="ga", parameters=parameters, evaluations=6000)
+    children = calls["selTournament"]
+    assert (calls["isr"] / (children / 2), calls["invert"] / children) == pytest.approx((0.9, 0.2), abs=0.03)

@@ -21,6 +21,7 @@ def small(monkeypatch):
     monkeypatch.setattr(procedure, "LONGER", Setting("longer", "closed", 800, 2))
 
 
+@pytest.mark.slow
 def test_the_quick_command_reports_what_its_runs_show(cli, tmp_path):
     (tmp_path / "a&b.csv").write_text("model,demand,S1,S2,S3\nA,9,4,6,8\nB,7,8,9,3\nC,5,7,2,6\nD,4,1,8,9\n")
     done = cli("reproduce", "--quick", "--line", "a&b.csv", "--option", "launch_interval=6", "--jobs", 1)
@@ -51,6 +52,7 @@ def test_the_quick_command_reports_what_its_runs_show(cli, tmp_path):
 
 
 @pytest.mark.usefixtures("small")
+@pytest.mark.slow
 def test_the_full_design_has_three_lines_and_longer_runs_where_they_matter(tmp_path):
     found = reproduce(tmp_path, jobs=1, progress=False)
     assert [line["units"] for line in found.to_json()["lines"]] == [20, 16, 24]
@@ -61,6 +63,7 @@ def test_the_full_design_has_three_lines_and_longer_runs_where_they_matter(tmp_p
 
 @pytest.mark.usefixtures("small")
 @pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.slow
 def test_a_line_with_nothing_to_choose_supports_no_lead(tmp_path):
     (tmp_path / "flat.csv").write_text("model,demand,S1,S2\nA,3,0,0\n")
     found = reproduce(tmp_path / "out", line=tmp_path / "flat.csv", quick=True, jobs=1, progress=False)
@@ -84,6 +87,7 @@ def test_bad_input_is_refused_before_any_run(cli, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_an_experiment_runs_alone_as_a_script(tmp_path):
     script = [sys.executable, "-W", "error::RuntimeWarning", "-m", "heurena.studies.paper.moves"]
     flags = ["--quick", "--jobs", "1", "--out", "out"]

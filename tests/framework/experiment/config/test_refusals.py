@@ -103,9 +103,9 @@ def test_an_unknown_keyword_is_bad_input_too():
         heurena.Study(budgets={"evaluations": 5})
 
 
-def test_the_command_names_the_file_and_the_line(study_file, cli):
+def test_the_command_names_the_file_and_the_line(study_file, cli_here):
     study_file("label = tabu\n")
-    done = cli("run", "study.toml")
+    done = cli_here("run", "study.toml")
     assert done.returncode == 2
     assert "study.toml is not valid TOML" in done.stderr
     assert "line 14" in done.stderr

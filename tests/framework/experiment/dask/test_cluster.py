@@ -62,6 +62,7 @@ def dask(processes, tmp_path_factory, monkeypatch):
         yield SimpleNamespace(address=address, client=client, workers=workers, scheduler=scheduler)
 
 
+@pytest.mark.slow
 def test_a_killed_worker_loses_no_run_and_splits_no_pair(dask, study_file, processes, stored, run, outcome):
     file = study_file("pause = 0.15\n", repetitions=16)
     study = processes.start("-m", "heurena", "run", file, "--out", "out", "--cluster", dask.address)
@@ -116,6 +117,7 @@ def test_files_travel_and_added_runs_go_to_the_host_of_their_pairs(dask, study, 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("victim", ["study", "scheduler"])
+@pytest.mark.slow
 def test_losing_the_study_or_the_scheduler_keeps_finished_runs(dask, victim, study_file, processes, stored):
     file = study_file('[[solvers]]\nsolver = "shuffle"\npause = 600\n', repetitions=1)
     study = processes.start("-m", "heurena", "run", file, "--out", "out", "--cluster", dask.address)

@@ -21,11 +21,11 @@ def alter(path, statement):
         database.executescript(statement)
 
 
-def test_a_version_1_store_is_reported_without_plugins_or_instances(old, folder, cli):
+def test_a_version_1_store_is_reported_without_plugins_or_instances(old, folder, cli_here):
     for file in [*folder.glob("*.py"), *folder.glob("*.txt")]:
         file.unlink()
     before = old.read_bytes()
-    done = cli("report", "out", "--control", "shuffle (skip=1)")
+    done = cli_here("report", "out", "--control", "shuffle (skip=1)")
     assert done.returncode == 0, done.stderr
     assert (folder / "out" / "runs.csv").read_text().count(",ok,") == 12
     assert (folder / "out" / "report.html").exists()

@@ -133,11 +133,11 @@ def test_a_solver_that_always_fails_is_reported_before_the_end(faulty, run, caps
     assert said[2].startswith("20/20 runs made")
 
 
-def test_the_command_finishes_exits_with_1_and_reports_the_failures(study_file, folder, cli):
+def test_the_command_finishes_exits_with_1_and_reports_the_failures(study_file, folder, cli_here):
     (folder / "faulty.py").write_text(FAULTY)
     file = study_file('[[solvers]]\nsolver = "faulty"\nfault = "raise"\n')
     file.write_text(file.read_text().replace('"shuffle.py"', '"shuffle.py", "faulty.py"'))
-    done = cli("run", file, "--out", "out")
+    done = cli_here("run", file, "--out", "out")
     assert done.returncode == 1
     assert "3 of 9 runs failed" in done.stderr
     assert "ZeroDivisionError" in (folder / "out" / "report.html").read_text()

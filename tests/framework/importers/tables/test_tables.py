@@ -181,12 +181,12 @@ def test_a_failed_run_needs_no_value(read):
     assert found.counts == {"ok": 3, "failed": 1, "pending": 0}
 
 
-def test_the_command_writes_the_folder_or_exits_with_2(cli, tmp_path):
+def test_the_command_writes_the_folder_or_exits_with_2(cli_here, tmp_path):
     (tmp_path / "results.csv").write_text(WIDE)
-    done = cli("compare", "results.csv", "--out", "out", "--no-figures", "--control", "A", "--json")
+    done = cli_here("compare", "results.csv", "--out", "out", "--no-figures", "--control", "A", "--json")
     assert json.loads(done.stdout) == json.loads((tmp_path / "out" / "analysis.json").read_bytes())
     assert (tmp_path / "out" / "report.html").is_file()
-    done = cli("compare", "absent.csv", "--json")
+    done = cli_here("compare", "absent.csv", "--json")
     assert (done.returncode, done.stdout) == (2, "")
     assert done.stderr.startswith("Error: absent.csv")
 

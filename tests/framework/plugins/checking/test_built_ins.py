@@ -12,6 +12,7 @@ NAMES = [
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_every_built_in_passes_with_no_flag(name):
     report = heurena.check(name)
     assert report.ok, report

@@ -71,6 +71,7 @@ def test_a_sound_problem_passes(plugin):
         ("place, 0, 2", "place, 0, 20", "invalid-candidate", "length=20"),
     ],
 )
+@pytest.mark.slow
 def test_each_fault_of_an_evaluator_is_found(plugin, before, after, kind, evidence):
     [finding] = findings(plugin, SOUND.replace(before, after))
     assert finding.kind == kind

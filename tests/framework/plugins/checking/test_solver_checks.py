@@ -52,6 +52,7 @@ def kinds(report):
 
 
 @pytest.mark.parametrize(("kind", "body"), FAULTY, ids=[kind for kind, _ in FAULTY])
+@pytest.mark.slow
 def test_each_fault_is_found_and_told_from_the_others(solver, kind, body):
     before = psutil.Process().children()
     assert kinds(heurena.check("mine", plugins=[solver(body)])) == [kind]
@@ -69,6 +70,7 @@ def test_each_fault_is_found_and_told_from_the_others(solver, kind, body):
     ],
     ids=["ends early", "global generators", "catches the end once", "slow steps", "slow set-up"],
 )
+@pytest.mark.slow
 def test_an_honest_solver_raises_no_alarm(solver, body):
     assert kinds(heurena.check("mine", plugins=[solver(body)])) == []
 

@@ -28,6 +28,7 @@ def markdown_cells(path):
         ("large_folder", "[!i]*-objective.tex"),
     ],
 )
+@pytest.mark.slow
 def test_latex_tables_compile_and_fit_the_page(folder, pattern, request, tmp_path):
     if not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not on PATH")

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import heurena
-from heurena.problems.line import Line, generate
+from heurena.problems.line import Line, LineData, generate
 from heurena.search import KINDS, Move, apply
 
 
@@ -72,3 +72,20 @@ def test_values_are_exact_up_to_and_past_the_limit_of_32_bits(options, evaluator
     line = Line(generate(seed=units, units=units), **options)
     assert type(line.evaluator()).__name__ == evaluator
     assert heurena.solve(line, solver=Auditor(), evaluations=10**9).stopped == "finished"
+
+
+@pytest.mark.parametrize("stations", ["closed", "open"])
+@pytest.mark.parametrize("factor", [2**18, 2**25])
+def test_times_whose_sums_overflow_32_bits_scale_the_length_exactly(stations, factor):
+    """Each time fits in 32 bits, so that only a sum can go wrong."""
+    times = np.random.default_rng(1).integers(1, 29, (3, 4))
+    small, large = (
+        Line(
+            LineData(("A", "B", "C"), (20, 20, 20), tuple("WXYZ"), times * scale),
+            stations=stations,
+            launch_interval=scale,
+        )
+        for scale in (1, factor)
+    )
+    assert large.evaluate(large.items) == factor * small.evaluate(small.items) > 2**28
+    assert audit(large).stopped == "finished"
