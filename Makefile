@@ -1,8 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
-PYTEST := pytest --numprocesses auto --dist loadfile
+INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PYTEST := pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
 .PHONY: demo test test-slow lint bench
 
@@ -26,9 +26,12 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.peers  ## rewrites the tables of docs/performance.md; ONLY="kernels peers" picks some
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
+# The tests import a small part of what is installed, so Python need not compile all of it beforehand.
+$(VENV)/.dev: INSTALL += --no-compile
+
 $(VENV)/.run: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) pip
+	$(INSTALL) --compile pip
 	$(INSTALL) --editable .
 	touch $@
 

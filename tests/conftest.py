@@ -57,3 +57,8 @@ def cli_here(tmp_path, monkeypatch, capfd):
         return subprocess.CompletedProcess(args, exit_.value.code or 0, *capfd.readouterr())
 
     return run
+
+
+def pytest_collection_modifyitems(items):
+    """Files that compile many kernels go first, so that the others find them on disk and no core idles last."""
+    items.sort(key=lambda item: not any(part in item.path.parts[-4:] for part in ("problems", "solvers")))

@@ -3,6 +3,7 @@ import textwrap
 
 import pytest
 
+from heurena.hashing.sources import PLUGIN_PREFIX
 from heurena.loading import registry
 
 
@@ -13,6 +14,8 @@ def own_registry(monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
     yield
     registry._installed.cache_clear()
+    for name in [name for name in sys.modules if name.startswith(PLUGIN_PREFIX)]:
+        del sys.modules[name]
 
 
 @pytest.fixture

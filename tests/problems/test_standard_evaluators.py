@@ -16,7 +16,9 @@ from heurena.search import INSERTION, INVERSION, SHIFT, SHIFT_REVERSED, SPLICE, 
 
 
 def flow_shop(rng, size):
-    times = rng.integers(0, rng.choice([1, 3, 100, 10**4, 10**12]), (size, rng.choice([1, 2, 5, 9, 20, 37])))
+    times = rng.integers(
+        0, rng.choice([1, 3, 100, 10**4, 10**9, 10**12]), (size, rng.choice([1, 2, 5, 9, 20, 37]))
+    )
     scale = int(rng.choice([1, 100]))
 
     def makespan(order):

@@ -152,6 +152,7 @@ def test_loading_imports_no_heavy_library():
     assert subprocess.check_output([sys.executable, "-P", "-c", script], text=True).strip() == "[]"
 
 
+@pytest.mark.slow
 def test_the_manuals_example_runs(root):
     page = (root / "docs/problems.md").read_text(encoding="utf-8")
     example = page.split("```python\n")[1].split("```")[0]

@@ -117,7 +117,8 @@ def test_beats_random_search_on_a_small_budget(solver, evaluations):
 @pytest.mark.parametrize(
     "problem",
     [
-        FlowShop(np.random.default_rng(1).integers(1, 99, (25, 6))),
+        Plain(range(12), disorder),
+        pytest.param(FlowShop(np.random.default_rng(1).integers(1, 99, (25, 6))), marks=pytest.mark.slow),
         pytest.param(
             TravellingSalesman(np.random.default_rng(2).integers(1, 999, (40, 40))), marks=pytest.mark.slow
         ),

@@ -45,6 +45,7 @@ def test_worse_rounds_are_undone_unless_it_is_warm(problem, temperature, monkeyp
     assert any(later > earlier for earlier, later in itertools.pairwise(homes)) == (temperature > 0)
 
 
+@pytest.mark.slow
 def test_finds_the_shortest_tour_of_cities_on_a_grid():
     grid = TravellingSalesman(coordinates=10 * np.argwhere(np.ones((10, 10))), metric="EUC_2D")
     assert heurena.solve(grid, evaluations=2_000_000, target=1000).objective == 1000

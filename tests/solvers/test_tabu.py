@@ -6,6 +6,7 @@ import pytest
 from scipy.stats import chisquare
 
 import heurena
+from heurena.core.referee import perform
 from heurena.problems.line import Line, generate
 from heurena.search import KINDS
 from heurena.solvers.tabu import TabuSearch
@@ -47,7 +48,7 @@ def neighbours(items, move):
 
 
 def states(problem, seed=1, **parameters):
-    return heurena.solve(problem, solver=Recorded(**parameters), evaluations=10**9, seed=seed).notes["states"]
+    return perform(problem, Recorded(**parameters), heurena.Budget(), seed).notes["states"]
 
 
 @pytest.mark.parametrize("move", KINDS)

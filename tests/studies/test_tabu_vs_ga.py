@@ -1,11 +1,13 @@
 import json
 
 import pandas as pd
+import pytest
 
 import heurena
 from heurena.studies.tabu_vs_ga import study
 
 
+@pytest.mark.slow
 def test_the_demo_compares_three_solvers_and_is_the_study_in_the_file(cli, root, tmp_path):
     (tmp_path / "solvers.py").write_text("raise SystemExit('imported by accident')")
     done = cli("demo", "--no-figures")

@@ -67,6 +67,7 @@ def test_a_running_study_can_be_reported_but_not_run_twice(stuck, folder, proces
     assert (folder / "out" / "runs.csv").read_text().count("pending") == 9
 
 
+@pytest.mark.slow
 def test_a_full_disk_keeps_the_store_whole(study_file, cli, stored, run, outcome):
     import resource
 

@@ -22,7 +22,8 @@ def test_a_solver_that_ignores_its_seed_is_found(study, run, folder, cli_here):
     with pytest.warns(heurena.InputWarning, match="shuffle.py has changed"):
         replayed = heurena.replay("out", sample=6, jobs=1)
     assert replayed.groupby("solver")["identical"].sum().tolist() == [3, 0]
-    done = cli_here("replay", "out", "--jobs", 1)
+    with pytest.warns(heurena.InputWarning):
+        done = cli_here("replay", "out", "--jobs", 1)
     assert done.returncode == 1
     assert "5 of 10 replayed runs differ" in done.stdout
 

@@ -84,6 +84,7 @@ def test_the_command_exits_with_1_and_gives_the_place_and_advice(solver, cli):
     assert "referee.py" not in text
 
 
+@pytest.mark.slow
 def test_a_solver_gets_the_parameters_problem_and_instance_that_it_needs(plugin, cli):
     file = plugin("""
         @heurena.register("needy")
