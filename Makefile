@@ -1,7 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
+# Quicker than pip's own compiling: on every core, and without the libraries' tests.
+COMPILE := $(BIN)/python -m compileall -qq -j0 -x '/tests?/' $(VENV)/lib || true
 PYTEST := pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
 .PHONY: demo test test-slow lint bench
@@ -26,15 +28,14 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.peers  ## rewrites the tables of docs/performance.md; ONLY="kernels peers" picks some
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
-# The tests import a small part of what is installed, so Python need not compile all of it beforehand.
-$(VENV)/.dev: INSTALL += --no-compile
-
 $(VENV)/.run: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) --compile pip
+	$(INSTALL) pip
 	$(INSTALL) --editable .
+	$(COMPILE)
 	touch $@
 
 $(VENV)/.dev $(VENV)/.peers: $(VENV)/.%: $(VENV)/.run
 	$(INSTALL) --group $*
+	$(COMPILE)
 	touch $@

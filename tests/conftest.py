@@ -12,6 +12,9 @@ from heurena.cli import app
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
+# The tests start hundreds of processes, and each would otherwise compile Heurena's source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -60,5 +63,5 @@ def cli_here(tmp_path, monkeypatch, capfd):
 
 
 def pytest_collection_modifyitems(items):
-    """Files that compile many kernels go first, so that the others find them on disk and no core idles last."""
+    """Files that compile many kernels go first, so that the others find those on disk."""
     items.sort(key=lambda item: not any(part in item.path.parts[-4:] for part in ("problems", "solvers")))
