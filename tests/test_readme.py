@@ -18,7 +18,7 @@ def test_the_example_runs_as_it_stands(root, tmp_path):
 
 
 def test_every_link_has_its_file_and_heading(root):
-    pages, broken = [root / "README.md", *(root / "docs").glob("*.md")], []
+    pages, broken = [*root.glob("*.md"), *(root / "docs").glob("*.md")], []
     for page in pages:
         for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             file = page.parent / name if name else page
