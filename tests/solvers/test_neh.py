@@ -48,6 +48,7 @@ def test_warns_of_a_budget_that_ends_before_the_sequence_is_whole():
         heurena.solve("flowshop", "ta001", solver="neh", evaluations=209)
 
 
+@pytest.mark.slow
 def test_iterated_greedy_starts_from_it_where_the_budget_allows():
     def objective(evaluations):
         return heurena.solve("flowshop", "ta001", solver="iterated-greedy", evaluations=evaluations).objective

@@ -38,6 +38,7 @@ def stuck(study_file, folder, processes):
 
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.slow
 def test_a_signal_loses_no_run_and_leaves_no_process(stuck, name, folder, processes, stored, run, outcome):
     family = stuck.children(recursive=True)
     assert len(family) == 3

@@ -156,6 +156,7 @@ def test_both_ends_of_long_output_are_kept(size):
     assert text.count("x") == min(size, 2 * printed.MOST_BYTES - 2)
 
 
+@pytest.mark.slow
 def test_the_manuals_examples_run(root, folder, run, processes):
     manual = (root / "docs" / "studies.md").read_text(encoding="utf-8")
     examples = dict(re.findall(r"```(toml|python)\n(.*?)```", manual, re.DOTALL))

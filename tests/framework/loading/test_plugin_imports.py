@@ -107,6 +107,7 @@ def test_json_survives_printing_programs_and_odd_notes(plugin, cli):
     assert done.stderr.count("noise") >= 2
 
 
+@pytest.mark.slow
 def test_a_plugins_numba_cache_harms_neither_a_moved_copy_nor_an_ordinary_import(plugin, cli, tmp_path):
     cached = "import numba\n@numba.njit(cache=True)\ndef seven(): return np.ones(7).sum()\nVALUE = seven()"
     (tmp_path / "here").mkdir()
@@ -119,6 +120,7 @@ def test_a_plugins_numba_cache_harms_neither_a_moved_copy_nor_an_ordinary_import
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it forks")
+@pytest.mark.slow
 def test_a_scripts_solver_may_memoise_and_fork_a_pool(plugin, tmp_path):
     script = plugin(f"""{COIN}
 import functools, multiprocessing

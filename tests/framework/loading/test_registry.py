@@ -159,6 +159,7 @@ def test_two_packages_with_one_name_are_both_named(install):
         version()
 
 
+@pytest.mark.slow
 def test_classes_of_a_script_run_in_workers_and_in_a_check(plugin, tmp_path):
     study = 'instances=[{"problem": "coin"}], solvers=["once", "random"], budget={"evaluations": 3}'
     script = plugin(f"""{NAMED}

@@ -91,6 +91,7 @@ def odd_studies(draw):
 
 @settings(max_examples=25)
 @given(odd_studies())
+@pytest.mark.slow
 def test_any_study_gets_a_report_with_strict_json_and_no_nan(tmp_path_factory, analysis):
     analysis.show()
     report = analysis.write(tmp_path_factory.mktemp("odd"), figures=False)

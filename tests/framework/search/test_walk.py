@@ -143,6 +143,7 @@ def test_a_partial_sequence_is_never_the_best_and_needs_the_problems_consent():
         heurena.solve(Lowest(), solver=solver_of(lambda run: run.walk([3, 3])), evaluations=9)
 
 
+@pytest.mark.slow
 def test_kernels_compile_once_with_a_notice_and_again_when_a_neighbouring_file_changes(tmp_path):
     package = tmp_path / "mine"
     package.mkdir()

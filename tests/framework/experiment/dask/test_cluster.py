@@ -81,6 +81,7 @@ def test_a_killed_worker_loses_no_run_and_splits_no_pair(dask, study_file, proce
     processes.until(lambda: all(map(processes.gone, family)) and not dask.workers[0].children())
 
 
+@pytest.mark.slow
 def test_files_travel_and_added_runs_go_to_the_host_of_their_pairs(dask, study, folder, run, monkeypatch):
     def on_cluster(study):
         return run(study, folder / "out", jobs=None, cluster=dask.client)

@@ -88,6 +88,7 @@ def children_left(folder):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="signals and orphans differ")
+@pytest.mark.slow
 def test_each_fault_fails_its_run_alone(faulty, run, folder, capfd):
     expected = {
         "raise": ("error", "ZeroDivisionError"),
@@ -114,12 +115,14 @@ def test_each_fault_fails_its_run_alone(faulty, run, folder, capfd):
     assert "said in" not in "".join(capfd.readouterr())
 
 
+@pytest.mark.slow
 def test_the_memory_cap_fails_only_the_runs_that_pass_it(faulty, run):
     runs = run(faulty("hoard", "spike", memory_megabytes=250)).runs
     assert list(runs["status"]) == ["memory", "memory", "ok"]
     assert len(run(faulty("leak", memory_megabytes=250, repetitions=7)).failures) == 0
 
 
+@pytest.mark.slow
 def test_loading_does_not_count_towards_the_timeout(faulty, run, folder):
     (folder / "slow_to_load.py").write_text("import time; time.sleep(2.5)")
     assert list(run(faulty("import", timeout_seconds=1)).runs["status"]) == ["ok", "ok"]

@@ -96,6 +96,7 @@ def test_each_fault_of_an_evaluator_is_found(plugin, before, after, kind, eviden
         (MORE, "names = 'AABC'", "unreadable-solution"),
     ],
 )
+@pytest.mark.slow
 def test_each_fault_of_a_problem_is_found(plugin, before, after, kind):
     assert [finding.kind for finding in findings(plugin, PLAIN.replace(before, after))] == [kind]
 

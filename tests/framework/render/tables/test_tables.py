@@ -49,6 +49,7 @@ def test_latex_tables_compile_and_fit_the_page(folder, pattern, request, tmp_pat
     )
 
 
+@pytest.mark.slow
 def test_latex_keeps_other_scripts_and_says_which_engine_they_need(awkward_folder):
     text = (awkward_folder / "tables/summary-objective.tex").read_text("utf-8")
     assert "XeLaTeX or LuaLaTeX" in text

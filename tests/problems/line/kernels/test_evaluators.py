@@ -48,6 +48,7 @@ def test_small_and_degenerate_lines(any_line, lines):
 
 @settings(max_examples=150)
 @given(lines=st.data())
+@pytest.mark.slow
 def test_lines_long_enough_for_transfer_matrices(any_line, lines):
     assert audit(lines.draw(any_line(units=45, stations=20, at_least=32))).stopped == "finished"
 
@@ -68,6 +69,7 @@ def test_partial_sequences(any_line, lines):
     ],
 )
 @pytest.mark.parametrize("units", [61, 397, 1009])
+@pytest.mark.slow
 def test_values_are_exact_up_to_and_past_the_limit_of_32_bits(options, evaluator, units):
     line = Line(generate(seed=units, units=units), **options)
     assert type(line.evaluator()).__name__ == evaluator

@@ -156,6 +156,7 @@ def test_a_large_chart_has_a_band_over_each_station():
     assert [(band.min(), band.max()) for band in bands] == [(s.start, s.end) for s in plan.stations]
 
 
+@pytest.mark.slow
 def test_the_command_prints_the_plan_and_keeps_the_warning_out_of_the_json(cli, data):
     arguments = "solve", "line", data / "lines/ten-units.csv", "--option", "launch_interval=6"
     assert re.search(r"Lower bound: +42 \(gap 0", cli(*arguments).stdout)
