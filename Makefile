@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constr
 COMPILE := $(BIN)/python -m compileall -qq -j0 -x '/tests?/' $(VENV)/lib || true
 PYTEST := pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo test test-slow lint bench
+.PHONY: demo test test-slow test-lowest lint bench
 
 demo: $(VENV)/.run  ## tabu search against the GA, with a report in results/demo
 	$(BIN)/heurena demo --out results/demo
@@ -16,6 +16,12 @@ test: $(VENV)/.dev
 
 test-slow: $(VENV)/.dev
 	$(BIN)/$(PYTEST) -m slow
+
+test-lowest:  ## the quick tests, on the lowest versions that pyproject.toml admits
+	$(PYTHON) -m venv --clear $(VENV)-lowest
+	$(PYTHON) .ci/lowest.py > $(VENV)-lowest/pins.txt
+	$(VENV)-lowest/bin/python -m pip install --quiet -r $(VENV)-lowest/pins.txt --editable . hypothesis pytest-xdist ruff
+	NUMBA_CACHE_DIR=$(abspath $(VENV)-lowest/kernels) $(VENV)-lowest/bin/$(PYTEST) -m "not slow"
 
 # mypy cannot follow an editable install, so it gets the four folders laid out as they install.
 lint: $(VENV)/.dev

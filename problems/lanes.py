@@ -2,22 +2,24 @@
 
 Numba vectorises short loops badly and running maxima not at all, so the kernels say it outright. LLVM
 lowers these operations to whatever the processor has. They exist in compiled code only, and lanes also
-have `+`, `-` and `*`.
+have `+`, `-` and `*`. `plain_lanes` says what each does.
 """
 
 import operator
 from collections.abc import Callable
 from functools import partial
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba.core import cgutils, config, types
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import DTypeLike, NDArray
 
-WIDTH = 8
-"""The number of lanes; 16-bit integers have twice as many."""
+from heurena.problems import plain_lanes
+
+WIDTH = plain_lanes.WIDTH
 Table = NDArray[Any]
 Lanes = Any
 Operation = Callable[..., Any]
@@ -27,7 +29,7 @@ _INDEX = ir.IntType(32)
 
 class _LanesType(types.Type):
     def __init__(self, dtype: Any) -> None:
-        self.dtype, self.count = dtype, _count(dtype.bitwidth)
+        self.dtype, self.count = dtype, plain_lanes.count(dtype.bitwidth)
         super().__init__(f"heurena.lanes({dtype})")
 
 
@@ -37,13 +39,9 @@ def _model(manager: Any, kind: _LanesType) -> Any:
     return models.PrimitiveModel(manager, kind, vector)
 
 
-def _count(bits: int) -> int:
-    return max(WIDTH, 256 // bits)
-
-
 def padded(count: int, dtype: DTypeLike = np.float64) -> int:
     """The count rounded up to whole lanes."""
-    return count + -count % _count(8 * np.dtype(dtype).itemsize)
+    return count + -count % plain_lanes.count(8 * np.dtype(dtype).itemsize)
 
 
 def aligned(rows: int, columns: int, fill: float, dtype: DTypeLike) -> Table:
@@ -162,3 +160,8 @@ largest_to_come: Callable[[Lanes], Lanes] = _of_one(
 _define(operator.add, _add)
 _define(operator.sub, _by_type(ir.IRBuilder.sub, ir.IRBuilder.fsub))
 _define(operator.mul, _by_type(ir.IRBuilder.mul, ir.IRBuilder.fmul))
+
+if config.DISABLE_JIT:
+    for _name, _plain in vars(plain_lanes).items():
+        if isinstance(_plain, FunctionType) and _name in globals():
+            globals()[_name] = _plain

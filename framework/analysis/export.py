@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from heurena.analysis.inference.metric import MetricAnalysis
-from heurena.analysis.text.sentences import MOST_TESTS_UNASKED
+from heurena.analysis.inference.metric import MOST_TESTS_UNASKED, MetricAnalysis
 from heurena.jsonable import jsonable
 
 if TYPE_CHECKING:
@@ -15,7 +14,7 @@ FORMAT = 1
 
 
 def to_json(analysis: "Findings") -> dict[str, Any]:
-    traces = analysis.traces if analysis.options.target is not None else None
+    traces = analysis.traces if analysis.traces and analysis.traces.has_target else None
     found = {
         "format": FORMAT,
         "name": analysis.context.name,
@@ -29,6 +28,7 @@ def to_json(analysis: "Findings") -> dict[str, Any]:
         "failures": analysis.failures,
         "effort": analysis.effort,
         "metrics": {name: _metric(metric) for name, metric in analysis.metrics.items()},
+        "success": analysis.success and _metric(analysis.success),
         "targets": traces.success if traces else None,
     }
     return {key: jsonable(value, prepare=_prepared) for key, value in found.items()}

@@ -1,13 +1,14 @@
 """Everything that is found about a table of runs: a `MetricAnalysis` for each metric, and the text."""
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import pandas as pd
 
 from heurena.analysis import export
 from heurena.analysis.data.context import Context
+from heurena.analysis.data.copies import find_copies
 from heurena.analysis.data.options import AnalysisOptions
 from heurena.analysis.data.runs import Runs
 from heurena.analysis.data.scores import Scores
@@ -52,14 +53,16 @@ class Findings:
         options.check(ended.planned_solvers, metrics)
         if options.control is not None and options.control not in ended.solvers:
             options = options.replace(control=None)
-        scores = {name: Scores(ended, name, maximize=up, relative=relative) for name, up in metrics.items()}
+        scored = partial(Scores, ended, relative=relative, summary=options.summary)
+        copies = find_copies(ended, traces)
+        scores = {name: scored(name, maximize=up, copies=copies) for name, up in metrics.items()}
         followed = None
         if traces is not None and len(traces) and len(ended.frame) and "objective" in scores:
             followed = TraceAnalysis(traces, scores["objective"], options.target)
             for name, budget, clock in _smaller_budgets(options):
                 losses = followed._losses_at(budget, clock)
-                scores[name] = Scores(
-                    ended, "objective", maximize=metrics["objective"], relative=relative, losses=losses
+                scores[name] = scored(
+                    "objective", maximize=metrics["objective"], copies=copies, losses=losses
                 )
         elif (traces is None or "objective" not in scores) and (
             options.target is not None or any(_smaller_budgets(options))
@@ -83,9 +86,24 @@ class Findings:
         return notices.notices(self._runs, list(self.metrics.values()), self.options, self.context)
 
     @cached_property
+    def success(self) -> MetricAnalysis | None:
+        """How often each solver reached the budget's target, if some runs did and others did not."""
+        reached = self._runs.stopped_by("target")
+        if reached.all() or not reached.any():
+            return None
+        copies = next((each._scores.copies for each in self.metrics.values() if not each.is_time), None)
+        scores = Scores(
+            self._runs, "success rate", maximize=True, relative=False, summary="mean", copies=copies
+        )
+        scores.losses = -reached.astype(float)  # A failed run has simply not reached it.
+        return MetricAnalysis(scores.name, scores, self.options, bare_amounts=False)
+
+    @cached_property
     def verdict(self) -> list[str]:
         """The answer on quality and time together, then the findings for each metric."""
-        return verdict.verdict(self._runs, list(self.metrics.values()), self.effort, self.options)
+        return verdict.verdict(
+            self._runs, list(self.metrics.values()), self.success, self.effort, self.options
+        )
 
     @cached_property
     def methods(self) -> str:

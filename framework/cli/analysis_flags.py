@@ -25,6 +25,11 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
         "friedman (default), friedman-uncorrected, iman-davenport, aligned-ranks or quade.",
     ),
     "zeros": (str, "NAME", "Tied pairs in the signed-rank test: drop (default), pratt or split."),
+    "summary": (
+        str,
+        "NAME",
+        "What stands for a solver on an instance: median (default), mean, best or worst.",
+    ),
     "margin": (list[str], "[METRIC=]AMOUNT", "Test for equivalence within this amount, such as 0.5 or 1%."),
     "rope": (
         list[str],

@@ -2,22 +2,25 @@
 
 import math
 import os
+import threading
 from collections.abc import Iterable
 from time import perf_counter
 from typing import Any, NoReturn
 
 from heurena.core.budget import Budget
 from heurena.core.clock import Clock
+from heurena.core.ending import Ending
 
 _CORES = os.cpu_count() or 1
 
 
-class RunEnded(BaseException):
-    """Unwinds the solver. It is no `Exception`, so that `except Exception` does not swallow it."""
-
-
 class Ledger:
-    """The accounts, in costs: objectives, negated where the problem maximises."""
+    """The accounts, in costs: objectives, negated where the problem maximises. Any thread may use them.
+
+    Attributes:
+        lock: Held while the accounts change.
+        under_way: A token for each evaluation that has been counted and is not yet valued.
+    """
 
     def __init__(self, budget: Budget, *, maximize: bool) -> None:
         self.sign = -1.0 if maximize else 1.0
@@ -33,6 +36,10 @@ class Ledger:
         self.max_cpu = budget.cpu_seconds or math.inf
         self.max_wall = budget.wall_seconds or math.inf
         self.target_cost = -math.inf if budget.target is None else self.sign * budget.target
+        self.lock = threading.RLock()
+        self.under_way: list[None] = []
+        self.ending = Ending(self.fail, lambda: bool(self.under_way), self._leave_to_the_parent)
+        self._closed = False
         self._next_look = 0.0 if min(self.max_cpu, self.max_wall) < math.inf else math.inf
         self.clock = Clock()
 
@@ -44,29 +51,64 @@ class Ledger:
             elif perf_counter() >= self._next_look:
                 self._look()
         if self.stopped:
-            raise RunEnded
+            self.ending.unwind()
         return self.max_evaluations - self.evaluations
 
+    def reserve(self) -> int:
+        """Count one evaluation before it is made, so that threads cannot overspend. Returns its number."""
+        with self.lock:
+            if self.stopped or self.evaluations >= self.max_evaluations or perf_counter() >= self._next_look:
+                self.admit()
+            self.evaluations += 1
+            self.under_way.append(None)
+            return self.evaluations
+
     def improve(self, solution: Any, steps: Iterable[tuple[int, float, float]]) -> None:
-        """Keep a new best, unless it came too late.
+        """Keep a new best, unless it came too late or another thread has found a better.
 
         Each step that led to it is (evaluations, seconds ago, cost).
         """
-        cpu = self._look()
-        if self.stopped:
-            return
-        earliest = self.trace[-1][1] if self.trace else 0.0
-        for evaluations, ago, self.best_cost in steps:
-            self.trace.append((evaluations, max(cpu - ago, earliest), self.best_cost))
-        self.best = solution
-        if self.best_cost <= self.target_cost:
-            self.stopped = "target"
+        with self.lock:
+            # An evaluation that was counted within the budget stands, even if a later one has been refused.
+            if self._closed or self.stopped not in (None, "evaluations"):
+                return
+            cpu = self._look()
+            if self.stopped not in (None, "evaluations"):
+                return
+            for evaluations, ago, cost in steps:
+                if cost < self.best_cost:
+                    earlier, earliest, _ = self.trace[-1] if self.trace else (0, 0.0, cost)
+                    self.trace.append((max(evaluations, earlier), max(cpu - ago, earliest), cost))
+                    self.best, self.best_cost = solution, cost
+            if self.best_cost <= self.target_cost:
+                self.stopped = "target"
 
-    def refuse(self, fault: str) -> NoReturn:
+    def fail(self, fault: str) -> None:
         """Fail the run for good, whatever the solver catches."""
         self.stopped = "fault"
         self.fault = self.fault or fault
-        raise RunEnded
+
+    def refuse(self, fault: str) -> NoReturn:
+        """As `fail`, and unwind the solver."""
+        self.fail(fault)
+        self.ending.unwind()
+
+    def close(self) -> None:
+        """The solver has returned. Nothing counts that its threads go on to do."""
+        self.ending.stand_down()
+        self._closed = True
+        self.stopped = self.stopped or "finished"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy can be read, as by a pool's process that was given the whole run, but counts nothing."""
+        return vars(self) | {"lock": None, "stopped": "elsewhere"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, lock=threading.RLock())
+
+    def _leave_to_the_parent(self) -> None:
+        """In a forked process, where another thread may have held the lock."""
+        self.lock, self.stopped = threading.RLock(), "elsewhere"
 
     def _look(self) -> float:
         """Read the clocks, which costs a system call, and note how long they can go unread."""

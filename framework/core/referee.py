@@ -2,17 +2,20 @@
 
 import math
 import random
+import re
 import sys
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
 from heurena.core.budget import Budget
+from heurena.core.ending import ELSEWHERE, RunEnded
 from heurena.core.garbage import only_new_garbage
-from heurena.core.ledger import Ledger, RunEnded
+from heurena.core.ledger import Ledger
+from heurena.core.objectives import as_objective, invalid_start
 from heurena.core.problem import Problem
 from heurena.core.result import Result
 from heurena.core.run import Run, first_solution
@@ -28,7 +31,11 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int, name: s
     """Run the solver that users know as `name`. Whatever goes wrong becomes the result's status and error."""
     status, error, solution, objective = "ok", None, None, math.nan
     with only_new_garbage(), _seeded_globals(seed):
-        run = Run(problem, budget, seed)
+        if not solver.counts_evaluations:
+            # An outside search would run on, at the run's cost, while the first evaluation loads a kernel.
+            with suppress(Exception):
+                problem.evaluate(first_solution(problem, seed))
+        run = Run(problem, budget, seed, charge_problem=solver.counts_evaluations)
         ledger = run._ledger
         if not solver.counts_evaluations:
             # The solutions that it hands in are not its evaluations, so that limit is its own to keep.
@@ -71,7 +78,7 @@ def _timed(solver: Solver, run: Run, ledger: Ledger) -> tuple[float, float]:
     clock = ledger.clock
     clock.pause()
     own = solver.model_copy(deep=True)
-    with clock.leaving_out_loading():
+    with ledger.ending.watching(), clock.leaving_out_loading():
         clock.resume()
         try:
             own.solve(run)
@@ -81,22 +88,27 @@ def _timed(solver: Solver, run: Run, ledger: Ledger) -> tuple[float, float]:
             # Libraries wrap the signal that ends the run in errors of their own.
             if not ledger.stopped or (isinstance(error, RunFailed) and not ledger.fault):
                 raise
+        finally:
+            ledger.close()
         wall, cpu = clock.wall(), clock.cpu(exact=True)
     return cpu, wall
 
 
 def _score(problem: Problem, ledger: Ledger, seed: int) -> tuple[Any, float]:
     if ledger.fault:
-        raise InvalidSolution(ledger.fault)
-    if not ledger.trace and not ledger.stopped:
+        raise (RunFailed if ledger.fault == ELSEWHERE else InvalidSolution)(ledger.fault)
+    if not ledger.trace and ledger.stopped == "finished":
         raise InvalidSolution(
             "The solver returned without a solution of finite objective from `run.evaluate`."
         )
     # A budget that ends before the first whole solution leaves the start, which every solver was given.
     solution = ledger.best if ledger.trace else first_solution(problem, seed)
-    valid = problem.validate(solution)
+    try:
+        valid = problem.validate(solution)
+    except InvalidSolution as fault:
+        raise InvalidSolution(str(fault) if ledger.trace else invalid_start(fault)) from None
     solution = solution if valid is None else valid
-    objective = float(problem.evaluate(solution))
+    objective = as_objective(problem.evaluate(solution))
     if not math.isfinite(objective):
         raise InvalidSolution(f"The objective of the best solution is {objective}.")
     if ledger.trace and not same_objective(objective, ledger.sign * ledger.best_cost):
@@ -122,7 +134,10 @@ def _failure(fault: BaseException) -> tuple[str, str]:
         return "invalid", str(fault)
     if isinstance(fault, RunFailed):
         return "error", str(fault)
-    return "memory" if isinstance(fault, MemoryError) else "error", traceback.format_exc()
+    text = traceback.format_exc().strip()
+    if isinstance(fault, TypeError) and re.search(r"deap[/\\]base\.py.*in setValues", text):
+        text += ". DEAP wants a tuple: register `lambda individual: (run.evaluate(individual),)`."
+    return "memory" if isinstance(fault, MemoryError) else "error", text
 
 
 def _implementation(solver: Solver, ledger: Ledger) -> str:

@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import copy
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heurena.core.budget import Budget
+from heurena.core.counted import counted
 from heurena.core.ledger import Ledger
+from heurena.core.objectives import as_objective, invalid_start
 from heurena.core.problem import Problem
 from heurena.errors import InvalidSolution
 
@@ -19,6 +24,7 @@ if TYPE_CHECKING:
 # Beside an evaluation limit, time shows in `progress` only past this share, so that a run which
 # the evaluation limit ends with time to spare does not depend on the clock.
 _TIME_GRACE = 0.05
+_NUMBERS = (int, float, np.number)
 
 
 def first_solution(problem: Problem, seed: int) -> Any:
@@ -30,7 +36,7 @@ class Run:
     """The referee of one solver on one instance: it counts, times and keeps the best solution.
 
     Attributes:
-        problem: The instance. Read its data, but value solutions through the run.
+        problem: The instance. Read its data, but value solutions through the run. Its `evaluate` is charged.
         start: A random solution, the same for every solver in this repetition.
         seed: The repetition's seed, for libraries that want a number.
         rng: The generator to draw from.
@@ -38,8 +44,8 @@ class Run:
         notes: Whatever the solver wants stored with the result, in values that JSON can hold.
     """
 
-    def __init__(self, problem: Problem, budget: Budget, seed: int) -> None:
-        self.problem: Any = problem
+    def __init__(self, problem: Problem, budget: Budget, seed: int, *, charge_problem: bool = True) -> None:
+        self.problem: Any = counted(problem, self._charge_direct_call) if charge_problem else problem
         self.start: Any = first_solution(problem, seed)
         self.seed = seed
         self.rng = np.random.default_rng([seed, 1])
@@ -50,21 +56,31 @@ class Run:
 
     def evaluate(self, solution: Any) -> float:
         """The objective of a solution, for one evaluation. An invalid solution fails the run."""
-        ledger = self._ledger
-        ledger.admit()
+        ledger, problem = self._ledger, self._problem
+        number = ledger.reserve()
         try:
-            valid = self._problem.validate(solution)
-        except InvalidSolution as fault:
-            ledger.refuse(f"The solver offered an invalid solution: {fault}")
-        solution = solution if valid is None else valid
-        objective = float(self._problem.evaluate(solution))
-        ledger.evaluations += 1
-        cost = ledger.sign * objective
-        if not cost >= ledger.best_cost:
-            if not math.isfinite(cost):
-                ledger.refuse(f"The objective of a solution is {objective}.")
-            ledger.improve(copy.deepcopy(solution), [(ledger.evaluations, 0.0, cost)])
-        return objective
+            try:
+                valid = problem.validate(solution)
+            except InvalidSolution as fault:
+                ledger.refuse(self._blame(fault))
+            solution = solution if valid is None else valid
+            objective = problem.evaluate(solution)
+            objective = float(objective) if isinstance(objective, float) else self._as_number(objective)
+            cost = ledger.sign * objective
+            if not cost >= ledger.best_cost:
+                if not math.isfinite(cost):
+                    ledger.refuse(f"The objective of a solution is {objective}.")
+                ledger.improve(copy.deepcopy(solution), [(number, 0.0, cost)])
+            return objective
+        finally:
+            ledger.under_way.pop()
+
+    def evaluate_many(self, solutions: Iterable[Any]) -> NDArray[np.float64]:
+        """The objectives of several solutions, such as the rows of an array, for one evaluation each.
+
+        A budget that ends among them ends the run there, and those before it count.
+        """
+        return np.array([self.evaluate(solution) for solution in solutions], dtype=np.float64)
 
     def walk(self, sequence: Any, *, incremental: bool = True) -> Walk:
         """Stand on a sequence, for one evaluation, in order to value and take moves from there.
@@ -73,14 +89,22 @@ class Run:
         """
         from heurena.search.walk import Walk
 
-        return Walk(self.problem, self._ledger, self.rng, sequence, incremental=incremental)
+        return Walk(
+            cast(Any, self._problem),
+            self._ledger,
+            self.rng,
+            sequence,
+            self._as_number,
+            incremental=incremental,
+        )
 
     def charge(self, count: int) -> None:
         """Count work that stands in for evaluations, such as bounds. Ends the run if too few are left."""
         if count < 0:
             raise ValueError("evaluations cannot be given back.")
-        allowed = self._ledger.admit()
-        self._ledger.evaluations += min(count, allowed)
+        with self._ledger.lock:
+            allowed = self._ledger.admit()
+            self._ledger.evaluations += min(count, allowed)
         if count > allowed:
             self._ledger.admit()
 
@@ -119,3 +143,42 @@ class Run:
         if budget.evaluations:
             share = max(self.evaluations / budget.evaluations, (share - _TIME_GRACE) / (1 - _TIME_GRACE))
         return min(share, 1.0)
+
+    def __copy__(self) -> Self:
+        """Libraries copy the objective that they are given, and a copy must have no budget of its own."""
+        return self
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+    def _as_number(self, objective: Any) -> float:
+        if isinstance(objective, _NUMBERS):
+            return float(objective)
+        try:
+            return as_objective(objective)
+        except InvalidSolution as fault:
+            self._ledger.refuse(str(fault))
+
+    def _blame(self, fault: InvalidSolution) -> str:
+        """A solver that was given an invalid start is not at fault."""
+        try:
+            self._problem.validate(first_solution(self._problem, self.seed))
+        except InvalidSolution as at_start:
+            return invalid_start(at_start)
+        return f"The solver offered an invalid solution: {fault}"
+
+    def _charge_direct_call(self, problem: Problem, *arguments: Any, **named: Any) -> Any:
+        """`run.problem.evaluate`: one evaluation, of anything. A valid solution counts as found."""
+        ledger = self._ledger
+        number = ledger.reserve()
+        try:
+            value = problem.evaluate(*arguments, **named)
+            # A copy of the instance may have been changed, and further arguments may change the objective.
+            if problem is self._problem and len(arguments) == 1 and not named:
+                with suppress(InvalidSolution):
+                    if -math.inf < (cost := ledger.sign * as_objective(value)) < ledger.best_cost:
+                        problem.validate(arguments[0])
+                        ledger.improve(copy.deepcopy(arguments[0]), [(number, 0.0, cost)])
+            return value
+        finally:
+            ledger.under_way.pop()

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+from pydantic_core import PydanticUndefined
 
 from heurena.core.budget import Budget
 from heurena.core.parameters import Parameters
@@ -15,13 +17,25 @@ if TYPE_CHECKING:
 
 
 class Solver(Parameters):
-    """An algorithm. Its parameters are typed fields, and only `solve` is required.
+    """An algorithm. Its parameters are typed fields, or the arguments of a plain `__init__`.
+
+    Only `solve` is required.
 
     Each run gets a copy of its own, so whatever `solve` stores on `self` ends with the run.
     """
 
     counts_evaluations: ClassVar[bool] = True
     """False where the search happens out of the run's sight; its evaluations are recorded as unknown."""
+
+    def __new__(cls, *_: Any, **__: Any) -> Self:
+        """Set up what pydantic's `__init__` would, for a subclass whose own does not call that."""
+        self = super().__new__(cls)
+        if cls.__pydantic_custom_init__:
+            declared = cls.__private_attributes__.items()
+            private = {name: held.default for name, held in declared if held.default is not PydanticUndefined}
+            fields: dict[str, Any] = {"__dict__": {}, "__pydantic_fields_set__": set()}
+            self.__setstate__(fields | {"__pydantic_private__": private if declared else None})
+        return self
 
     @abstractmethod
     def solve(self, run: Run) -> None:

@@ -41,7 +41,7 @@ def execute(
         workers = start_workers(backlog)
         try:
             while not (workers.finished or signalled):
-                progress.watch(workers.long_runs())
+                progress.watch(workers.long_runs(), workers.jobs)
                 keep(workers.collect())
                 if workers.notice and shown:
                     progress.say(workers.notice)

@@ -1,8 +1,9 @@
 """What a running study says on standard error: how far it is, and what is failing."""
 
+import math
 import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import timedelta
@@ -36,7 +37,10 @@ class Progress:
         self._said: set[str] = set()
         self._longest = ""
         self._started = self._updated = time.monotonic()
-        self._first: tuple[float, int] | None = None
+        self._made: Counter[int] = Counter()
+        self._seconds: defaultdict[int, float] = defaultdict(float)
+        self._overhead = math.inf
+        self._jobs = 1
         self._pause = _FIRST_LINE_SECONDS
         self._bar = _bar() if self._shown else None
 
@@ -64,8 +68,9 @@ class Progress:
             else:
                 print(line, file=sys.stderr, flush=True)
 
-    def watch(self, long_runs: Mapping[Task, float]) -> None:
-        """Name the longest of the runs that no timeout will end."""
+    def watch(self, long_runs: Mapping[Task, float], jobs: int) -> None:
+        """Note how many runs are made at once, and name the longest of those that no timeout will end."""
+        self._jobs = max(jobs, 1)
         self._longest = ""
         if self._shown and (waiting := long_runs.keys() - self._done):
             task = max(waiting, key=long_runs.__getitem__)
@@ -80,8 +85,6 @@ class Progress:
                 self._done.add(ended.task)
                 self._note(ended)
         now = time.monotonic()
-        if self._done and self._first is None:
-            self._first = (now, len(self._done))
         if self._bar and now - self._updated > 0.2:
             self._bar.update(self._task, completed=len(self._done), description=self._state())
             self._updated = now
@@ -91,6 +94,9 @@ class Progress:
 
     def _note(self, ended: FinishedRun) -> None:
         solver, record = ended.task.solver, ended.record
+        self._made[solver] += 1
+        self._seconds[solver] += record.wall_seconds or 0.0
+        self._overhead = min(self._overhead, max(ended.seconds - (record.wall_seconds or 0.0), 0.0))
         if record.status == "ok":
             self._working.add(solver)
             return
@@ -111,11 +117,22 @@ class Progress:
     def _state(self) -> str:
         done, failed = len(self._done), self._failures.total()
         state = f"{done:,}/{self._total:,} runs" + (f", {failed:,} failed" if failed else "")
-        # The pace is taken from the first result on, which leaves out starting and compiling.
-        if self._first is None or done == self._first[1]:
+        if (left := self._seconds_left()) is None:
             return f"{state}, {_clock(self._elapsed())} gone{self._longest}"
-        pace = (time.monotonic() - self._first[0]) / (done - self._first[1])
-        return f"{state}, {_clock(pace * (self._total - done))} left{self._longest}"
+        return f"{state}, {_clock(left)} left{self._longest}"
+
+    def _seconds_left(self) -> float | None:
+        """From each solver's own times, which leave out imports and compilation, and the least overhead."""
+        if not self._made:
+            return None
+        # Until some solver has run twice, every run may have had to load something.
+        overhead = self._overhead if max(self._made.values()) > self._jobs else 0.0
+        typical = sum(self._seconds.values()) / self._made.total()
+        each = {solver: self._seconds[solver] / made for solver, made in self._made.items()}
+        left = self._planned - self._made
+        return sum(runs * (each.get(solver, typical) + overhead) for solver, runs in left.items()) / min(
+            self._jobs, max(left.total(), 1)
+        )
 
 
 def last_line(error: str | None) -> str:

@@ -54,7 +54,7 @@ def replay(
         )
     _warn_of_edits(bundle)
     rows = []
-    for task, again, _, _ in sorted(_make(list(stored), plan, bundle, count)):
+    for task, again, *_ in sorted(_make(list(stored), plan, bundle, count)):
         labels = plan.instances[task.instance].label, plan.solvers[task.solver].label
         difference = _difference(stored[task], again)
         values = stored[task].objective, again.objective

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from heurena.analysis import AnalysisOptions, Context
+from heurena.analysis.text.words import listing
+from heurena.experiment import notices
 from heurena.experiment.progress import last_line
 from heurena.experiment.storage import store
 from heurena.experiment.storage.plan import Plan
@@ -48,6 +50,7 @@ class StudyResults:
     ) -> None:
         self._plan, self._remarks = plan, remarks
         self._rows = list(_rows(record, plan, until))
+        self._earlier_sizes = notices.earlier_sizes(record, plan, until)
         used = {row[-1] for row in self._rows}
         self._machines = {number: facts for number, facts in record.machines().items() if number in used}
         self.study: dict[str, Any] = plan.model_dump()
@@ -103,7 +106,8 @@ class StudyResults:
             "cpu_seconds": False,
         }
         options = AnalysisOptions().replace(**self._plan.analysis)
-        runs = self.runs[_CSV_COLUMNS]
+        targets = {instance.label: instance.budget.get("target") for instance in self._plan.instances}
+        runs = self.runs[_CSV_COLUMNS].assign(target=self.runs["instance"].map(targets))
         return analyse(
             runs, metrics=metrics, paired=True, options=options, traces=self.traces, context=self._context()
         )
@@ -118,11 +122,12 @@ class StudyResults:
             self.analysis.write(folder)
 
     def _context(self) -> Context:
-        plan = self._plan
-        versions: dict[str, dict[str, None]] = {}
-        for machine in self.machines:
-            for name, version in machine["versions"].items():
-                versions.setdefault(name, {})[version] = None
+        plan, versions = self._plan, notices.versions_used(self.machines)
+        departures = list(notices.uncounted(self.runs, plan))
+        if self._earlier_sizes:
+            departures.append(
+                f"The study was extended after it had been run with {listing(self._earlier_sizes)}."
+            )
         return Context(
             name=plan.name,
             seed=plan.seed,
@@ -130,30 +135,14 @@ class StudyResults:
             versions={name: " and ".join(found) for name, found in versions.items()},
             hardware=sorted({f"{machine['cpu']} ({machine['system']})" for machine in self.machines}),
             parameters={each.label: {"solver": each.solver, **each.parameters} for each in plan.solvers},
-            notices=list(self._notices(versions)),
+            notices=[
+                *self._remarks,
+                *notices.about_solvers(plan),
+                *notices.about_extension(self._earlier_sizes),
+                *notices.about_machines(self.machines, self.runs),
+            ],
+            departures=departures,
         )
-
-    def _notices(self, versions: dict[str, dict[str, None]]) -> Iterator[str]:
-        yield from self._remarks
-        if len(builds := dict.fromkeys(map(_build, self.machines))) > 1:
-            yield (
-                f"The times come from different builds of Heurena ({' and '.join(builds)}), whose speeds may "
-                "differ. Results under a budget of evaluations do not depend on that; to compare times, run "
-                "the study into a new folder."
-            )
-        if mixed := [name for name, found in versions.items() if len(found) > 1 and name != "heurena"]:
-            yield f"The runs were made with more than one version of {', '.join(mixed)}."
-        if len({machine["host"] for machine in self.machines}) > 1:
-            hosts = self.runs.groupby(["instance", "repetition"])["host"].nunique()
-            if split := int((hosts > 1).sum()):
-                yield (
-                    f"In {split:,} of {len(hosts):,} repetitions the solvers ran on different hosts, so "
-                    "their CPU times may not compare."
-                )
-
-
-def _build(machine: dict[str, Any]) -> str:
-    return " build ".join(filter(None, [machine["versions"]["heurena"], machine.get("build")]))
 
 
 def _rows(record: store.Store, plan: Plan, until: int | None) -> Iterator[tuple[Any, ...]]:

@@ -41,11 +41,13 @@ class Identities:
     Attributes:
         revisions: The built-ins that were met since this was last cleared, by `module:class`.
         script_code: The functions of scripts that were met since then.
+        packages: The top-level names of all that their code imports or refers to.
     """
 
     def __init__(self, sources: Sources, folder: Path) -> None:
         self.revisions: dict[str, int] = {}
         self.script_code: list[CodeType] = []
+        self.packages: set[str] = set()
         self._sources = sources
         self._folder = os.path.join(folder, "")
         self._ordered = True
@@ -104,14 +106,16 @@ class Identities:
         return {name: value for name, value in sorted(model) if name not in unchanged}
 
     def _module(self, name: str) -> Any:
+        self.packages.add(_package(name))
         return self._source(name) if is_local(name) else name
 
     def _source(self, module: str) -> Any:
         texts = self._sources.texts(module)
+        self.packages.update(map(_package, [module, *texts.imports]))
         return self._with(texts.hash, texts.hash_with_names, built_ins_named(texts.imports))
 
     def _class(self, cls: type) -> Any:
-        home = cls.__module__
+        self.packages.add(_package(home := cls.__module__))
         if revisions := revisions_of(cls):
             self.revisions |= revisions
         if is_ours(home):
@@ -130,6 +134,7 @@ class Identities:
             with suppress(ValueError):
                 held.append(cell.cell_contents)
         if not is_script(home) and not is_local(home):
+            self.packages.add(_package(home))
             made_to_order = "<locals>" in function.__qualname__
             name = _CACHE_TAG.sub("", function.__qualname__)
             return self._with([name], _package(home), held if made_to_order else None)

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from heurena.core.objectives import invalid_start
 from heurena.core.problem import Problem
-from heurena.errors import InputError, InputWarning, unknown
+from heurena.errors import InputError, InputWarning, InvalidSolution, unknown
 from heurena.loading import registry
 
 Source = str | os.PathLike[str] | None
@@ -78,10 +79,19 @@ def _labelled(read: Any, label: str, source: Path | None) -> list[Problem | Inpu
         if isinstance(entry, Problem):
             entry.name = entry.name or (label if len(found) == 1 else f"{label}-{number}")
             entry.source, entry.source_index = source, number if len(found) > 1 else None
-            # Taken now, before any run can leave caches among the instance's attributes.
-            _ = entry.fingerprint
-            entry.validate(entry.random_solution(np.random.default_rng(0)))
+            try_out(entry)
     return found
+
+
+def try_out(problem: Problem) -> None:
+    """Refuse an instance whose own random solution is invalid."""
+    # Taken now, before any run can leave caches among the instance's attributes.
+    _ = problem.fingerprint
+    start = problem.random_solution(np.random.default_rng(0))
+    try:
+        problem.validate(start)
+    except InvalidSolution as fault:
+        raise InvalidSolution(f"{type(problem).__name__}: {invalid_start(fault)}") from None
 
 
 def _pick(found: Sequence[Problem | InputError], index: str, instance: Source) -> Problem | InputError:

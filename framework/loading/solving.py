@@ -5,9 +5,11 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from pydantic import TypeAdapter, ValidationError
 from threadpoolctl import threadpool_limits
 
 from heurena.core.budget import Budget
+from heurena.core.objectives import as_objective
 from heurena.core.problem import Problem
 from heurena.core.referee import perform
 from heurena.core.result import Result
@@ -76,7 +78,7 @@ def evaluate(
         valid = loaded.validate(solution)
     except InvalidSolution as fault:
         raise InvalidSolution(f"{loaded.source or loaded.name or type(loaded).__name__}: {fault}") from None
-    return float(loaded.evaluate(solution if valid is None else valid))
+    return as_objective(loaded.evaluate(solution if valid is None else valid))
 
 
 def check_pair(problem: Problem, solver: Solver, budget: Budget) -> None:
@@ -106,4 +108,24 @@ def as_solver(solver: SolverLike, parameters: Mapping[str, Any] | None, context:
     place = f"solver {registry.name_of(cls)!r}"
     if inspect.isabstract(cls):
         raise InputError(f"{place} must define `solve(self, run)`.")
-    return cls.checked(parameters or {}, place, context=context)
+    if not cls.__pydantic_custom_init__:
+        return cls.checked(parameters or {}, place, context=context)
+    try:
+        return cls.checked(_as_arguments(cls, parameters or {}, place), place, context=context)
+    except TypeError as error:
+        raise InputError(f"{place}: {error}. Give the arguments of its `__init__` as parameters.") from None
+
+
+def _as_arguments(cls: type[Solver], values: Mapping[str, Any], place: str) -> dict[str, Any]:
+    """The command line gives text, which a plain `__init__` gets in the type of the argument's default."""
+    arguments = dict(values)
+    for name, argument in inspect.signature(cls.__init__).parameters.items():
+        kinds = [kind for kind in (bool, int, float) if kind in (argument.annotation, type(argument.default))]
+        if kinds and isinstance(text := values.get(name), str):
+            try:
+                arguments[name] = TypeAdapter(kinds[-1]).validate_python(text)
+            except ValidationError:
+                raise InputError(
+                    f"{place}: {name} = {text!r}: give a value of type {kinds[-1].__name__}."
+                ) from None
+    return arguments

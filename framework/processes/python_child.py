@@ -41,7 +41,7 @@ class PythonChild(ChildProcess):
         super().__init__(
             # With -P, a `random.py` in the working folder is not taken for Python's.
             [sys.executable, "-P", "-c", start, scratch],
-            environment=os.environ | {"PYTHONIOENCODING": "utf-8", **environment},
+            environment={**environment, "PYTHONIOENCODING": "utf-8"},
             stdin=subprocess.PIPE,
             stderr=self.printed.file,
             scratch=scratch,

@@ -14,6 +14,7 @@ from heurena.render.plots.picture import Picture
 from heurena.render.tables import comparisons, summaries
 from heurena.render.tables.latex import latex
 from heurena.render.tables.markdown import markdown
+from heurena.render.tables.overview import overview
 from heurena.sheets import csv_text
 
 
@@ -22,7 +23,8 @@ def write(analysis: Findings, path: str | os.PathLike[str], *, figures: bool) ->
         text = json.dumps(analysis.to_json(), allow_nan=False, ensure_ascii=False, indent=1)
         folder.write("analysis.json", text + "\n")
         sections = list(_sections(analysis, figures=figures)) if analysis.instances else []
-        for section in sections:
+        first = _first_screen(analysis, sections)
+        for section in (first, *sections):
             for table in section.tables:
                 folder.write(f"tables/{table.name}.tex", latex(table))
                 folder.write(f"tables/{table.name}.md", markdown(table))
@@ -30,7 +32,20 @@ def write(analysis: Findings, path: str | os.PathLike[str], *, figures: bool) ->
             for picture in section.pictures:
                 folder.write(f"figures/{picture.name}.png", picture.png)
                 folder.write(f"figures/{picture.name}.pdf", picture.pdf)
-        return folder.write("report.html", page(analysis, sections))
+        return folder.write("report.html", page(analysis, first, sections))
+
+
+def _first_screen(analysis: Findings, sections: list[Section]) -> Section:
+    """One table and one figure to stand beside the verdict. The figure is taken out of its own section."""
+    tables = list(overview(analysis)) if sections else []
+    wanted = ("distribution", "") if len(analysis.instances) == 1 else ("critical-difference", "")
+    for start in ("quality-against-time", *wanted):
+        for section in sections:
+            for picture in section.pictures:
+                if picture.name.startswith(start):
+                    section.pictures.remove(picture)
+                    return Section("", tables, [picture])
+    return Section("", tables, [])
 
 
 def _sections(analysis: Findings, *, figures: bool) -> Iterator[Section]:

@@ -20,11 +20,11 @@ _MOST_ROWS_OPEN = 30
 class Section:
     title: str
     tables: Sequence[Table]
-    pictures: Sequence[Picture]
+    pictures: list[Picture]
     remark: str = ""
 
 
-def page(analysis: Findings, sections: Sequence[Section]) -> str:
+def page(analysis: Findings, first: Section, sections: Sequence[Section]) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -32,6 +32,7 @@ def page(analysis: Findings, sections: Sequence[Section]) -> str:
     folder = files("heurena.render")
     return environment.from_string((folder / "report.html.jinja").read_text("utf-8")).render(
         analysis=analysis,
+        first=first,
         sections=sections,
         css=(folder / "report.css").read_text("utf-8"),
         most_rows=_MOST_ROWS,

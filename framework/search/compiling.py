@@ -62,7 +62,8 @@ def shortcut(function: Any) -> Any:
     Numba takes microseconds to find the types in a cursor, and with one compiled version there is no need.
     """
     versions = getattr(function, "overloads", ())
-    return function.overloads[function.signatures[0]].entry_point if len(versions) == 1 else function
+    only = function.overloads[function.signatures[0]] if len(versions) == 1 else None
+    return getattr(only, "entry_point", function)
 
 
 def is_compiled(evaluator: object) -> bool:
@@ -89,11 +90,10 @@ def _compile(function: Any, classes: tuple[type, ...]) -> Any:
     # its name, a kernel gets a new cache file whenever any of that changes.
     modules = [function.__module__, *(cls.__module__ for cls in classes)]
     stamps = [_stamp(module) for module in (__name__, *modules)]
-    if all(stamps):
+    if all(stamps) and kernel_cache.install():
         tag = hashlib.sha256(repr((stamps, modules, [cls.__qualname__ for cls in classes])).encode())
         named = _renamed(function, f"{function.__qualname__}_{tag.hexdigest()[:10]}")
         setattr(named, kernel_cache.MARK, True)
-        kernel_cache.install()
         try:
             return numba.njit(named, cache=True, **OPTIONS)
         except RuntimeError:  # Numba found no folder that it can write to.

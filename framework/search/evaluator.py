@@ -39,16 +39,16 @@ expose_methods(Evaluator.reset, Evaluator.value, Evaluator.update, Proposer.cand
 class FullEvaluator:
     """Values every neighbour from scratch."""
 
-    def __init__(self, evaluate: Callable[[Integers], float]) -> None:
-        self._evaluate = evaluate
+    def __init__(self, evaluate: Callable[[Integers], Any], as_number: Callable[[Any], float]) -> None:
+        self._evaluate, self._as_number = evaluate, as_number
 
     def reset(self, sequence: Integers) -> float:
-        return self._evaluate(sequence.copy())
+        return self._as_number(self._evaluate(sequence.copy()))
 
     def value(self, sequence: Integers, move: Move) -> float:
         neighbour = sequence.copy()
         apply(neighbour, move)
-        return self._evaluate(neighbour)
+        return self._as_number(self._evaluate(neighbour))
 
     def update(self, sequence: Integers, move: Move) -> None:
         pass

@@ -5,15 +5,17 @@ only when the function's own file changes. Here each cache file is named after a
 edit to a constant in another file, or in a data file that was read on import, leads to another name.
 
 This leans on Numba's private classes, and touches only the caches of `@kernel`s and of the user's own files.
+If those classes change, nothing is cached.
 """
 
-from collections.abc import Iterator
+import pickle
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
-
-from numba.core import caching
 
 from heurena.hashing import bytecode
 from heurena.hashing.digest import digest
@@ -26,29 +28,66 @@ MARK = "_heurena_kernel"
 
 
 @cache
-def install() -> None:
-    """Take over the caches that Numba makes from now on."""
-    usual = caching.Cache.__init__
+def install() -> bool:
+    """Take over the caches that Numba makes from now on. False if its classes are not as they were."""
+    try:
+        from numba.core.caching import Cache, IndexDataCacheFile  # noqa: F401
+    except ImportError:
+        return False
+    usual = Cache.__init__
 
-    def initialise(self: Any, function: FunctionType) -> None:
-        usual(self, function)
-        if hasattr(function, MARK) or is_local(function.__module__ or ""):
-            self._cache_file = _Files(function, self._cache_path, self._impl.filename_base)
+    def initialise(self: Any, function: FunctionType, *args: Any, **named: Any) -> None:
+        usual(self, function, *args, **named)
+        if not (hasattr(function, MARK) or is_local(function.__module__ or "")):
+            return
+        try:
+            # Only an attribute that exists is one that Numba will use.
+            self._cache_file = self._cache_file and _Files(
+                function, self._cache_path, self._impl.filename_base
+            )
+        except AttributeError:
+            self.load_overload = self.save_overload = lambda *_: None
+        else:
+            self.load_overload, self.save_overload = map(_forgiving, (self.load_overload, self.save_overload))
 
-    caching.Cache.__init__ = initialise
+    Cache.__init__ = initialise
+    return True
+
+
+def _forgiving(method: Callable[..., Any]) -> Callable[..., Any]:
+    """A cache that is damaged, full or cannot be written to costs only the time to compile."""
+
+    def call(*arguments: Any) -> Any:
+        with suppress(Exception):
+            return method(*arguments)
+        return None
+
+    return call
 
 
 class _Files:
-    """In place of Numba's one index for a function, an index of its own for each compiled version."""
+    """In place of Numba's one index for a function, an index of its own for each compiled version.
+
+    Two processes that compile at once then write either different files or the same content.
+    """
 
     def __init__(self, function: FunctionType, folder: str, stem: str) -> None:
         self._function, self._folder, self._stem = function, folder, stem
 
     def load(self, key: Any) -> Any:
-        return self._index(key).load(key)
+        # Damaged machine code would be loaded without complaint, and crash or miscalculate.
+        checksum, content = self._index(key).load(key) or (None, b"")
+        return pickle.loads(content) if checksum == zlib.crc32(content) else None
 
     def save(self, key: Any, data: Any) -> None:
-        self._index(key).save(key, data)
+        from numba.core.serialize import dumps
+
+        index, content = self._index(key), dumps(data)
+        try:
+            index.save(key, (zlib.crc32(content), content))
+        except Exception:  # The index is damaged.
+            index.flush()
+            index.save(key, (zlib.crc32(content), content))
 
     def flush(self) -> None:
         for file in Path(self._folder).glob("*.nbi"):
@@ -56,11 +95,13 @@ class _Files:
                 file.unlink(missing_ok=True)
 
     def _index(self, key: Any) -> Any:
+        from numba.core.caching import IndexDataCacheFile
+
         # Loading a file imports the modules that wrote it, and a plugin's module is named after its path.
         code = [self._function, *_classes(key[0])]
         foreign = [(each.__module__, each) for each in code if not is_ours(each.__module__)]
         stamp = digest(repr(key), _Frozen(Sources(), Path()).of(foreign))
-        return caching.IndexDataCacheFile(self._folder, f"{self._stem}-{stamp[:16]}", stamp)
+        return IndexDataCacheFile(self._folder, f"{self._stem}-{stamp[:16]}", stamp)
 
 
 def _classes(types: Any) -> Iterator[type]:

@@ -38,6 +38,7 @@ class Walk:
         ledger: "Ledger",
         rng: np.random.Generator,
         sequence: Any,
+        as_number: Callable[[Any], float],
         *,
         incremental: bool,
     ) -> None:
@@ -47,7 +48,7 @@ class Walk:
         size = len(problem.items)
         self._whole = np.empty(size, np.int64)
         self._cursor = Cursor(
-            evaluator=FullEvaluator(problem.evaluate) if fast is None else fast,
+            evaluator=FullEvaluator(problem.evaluate, as_number) if fast is None else fast,
             sequence=self._whole,
             moves=np.empty((size + MAX_CANDIDATES, 4), np.int64),
             best=np.empty(size, np.int64),
@@ -91,13 +92,14 @@ class Walk:
         Where the problem is `partial` it may lack items; such a sequence is never the run's best.
         """
         ledger = self._ledger
-        ledger.admit()
-        self._stand_on(sequence)
-        cost = ledger.sign * float(self._cursor.evaluator.reset(self._cursor.sequence))
-        ledger.evaluations += 1
-        self._cursor.costs[slots.CURRENT] = cost
-        if not cost >= self._bar():
-            self._improve(self._cursor.sequence, [(ledger.evaluations, 0.0, cost)])
+        with ledger.lock:
+            ledger.admit()
+            self._stand_on(sequence)
+            cost = ledger.sign * float(self._cursor.evaluator.reset(self._cursor.sequence))
+            ledger.evaluations += 1
+            self._cursor.costs[slots.CURRENT] = cost
+            if not cost >= self._bar():
+                self._improve(self._cursor.sequence, [(ledger.evaluations, 0.0, cost)])
         return cost
 
     def go_back(self, sequence: Any, cost: float) -> None:
@@ -152,14 +154,16 @@ class Walk:
         counts, done = cursor.counts, False
         while not done:
             allowance = self._slices.get(body, 16 if self._compiled else 1)
-            counts[slots.USED], counts[slots.ALLOWED] = 0, min(allowance, ledger.admit())
-            cursor.costs[slots.BEST] = self._bar()
-            began = perf_counter()
-            done = function(cursor, *arguments)
-            seconds = perf_counter() - began
-            function = shortcut(function)
-            used = counts.item(slots.USED)
-            self._settle(used, seconds)
+            # Walks in several threads take turns, a slice at a time.
+            with ledger.lock:
+                counts[slots.USED], counts[slots.ALLOWED] = 0, min(allowance, ledger.admit())
+                cursor.costs[slots.BEST] = self._bar()
+                began = perf_counter()
+                done = function(cursor, *arguments)
+                seconds = perf_counter() - began
+                function = shortcut(function)
+                used = counts.item(slots.USED)
+                self._settle(used, seconds)
             if seconds > _SLICE_SECONDS or used == allowance:
                 self._slices[body] = max(1, min(4 * allowance, int(used * _SLICE_SECONDS / (seconds + 1e-9))))
         return function

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from heurena.stats.exact import MOST_TIED_VALUES, MOST_UNTIED_VALUES, rank_sum_pmf
+from heurena.stats.exact import MOST_FEW_VALUES, MOST_TIED_VALUES, MOST_UNTIED_VALUES, rank_sum_pmf, u_cdf
 from heurena.stats.results import Floats, OmnibusTest, PairTest
 from heurena.stats.ties import ranks, sample, snap
 
@@ -21,7 +21,8 @@ def pooled_ranks(samples: Sequence[ArrayLike]) -> list[Floats]:
 def mann_whitney(x: ArrayLike, y: ArrayLike) -> PairTest:
     """The two-sided test of Mann and Whitney (1947), exact for 100 values in all, or 60 with ties.
 
-    The statistic U counts the pairs in which x is the larger, and half of those tied.
+    Without ties it is also exact for 8 values against any number. The statistic U counts the pairs in which x
+    is the larger, and half of those tied.
     """
     first, second = pooled_ranks([x, y])
     u = float(first.sum()) - first.size * (first.size + 1) / 2
@@ -31,9 +32,12 @@ def mann_whitney(x: ArrayLike, y: ArrayLike) -> PairTest:
         return PairTest("mann-whitney", u, 1.0, 0, True)
     tied = bool((doubled[1:] == doubled[:-1]).any())
     fewer = min(first, second, key=len)
+    if not tied and fewer.size <= MOST_FEW_VALUES and doubled.size > MOST_UNTIED_VALUES:
+        tail = u_cdf(fewer.size, doubled.size - fewer.size, int(min(u, first.size * second.size - u)))
+        return PairTest("mann-whitney", u, min(1.0, 2 * tail), direction, True)
     if doubled.size > (MOST_TIED_VALUES if tied else MOST_UNTIED_VALUES):
-        p = float(stats.mannwhitneyu(first, second).pvalue)
-        return PairTest("mann-whitney", u, p, direction, not tied and fewer.size <= 8)
+        p = float(stats.mannwhitneyu(first, second, method="asymptotic").pvalue)
+        return PairTest("mann-whitney", u, p, direction, False)
     pmf, seen = rank_sum_pmf(tuple(doubled.tolist()), fewer.size), int(2 * fewer.sum())
     p = 2 * float(min(pmf[: seen + 1].sum(), pmf[seen:].sum()))
     return PairTest("mann-whitney", u, min(1.0, p), direction, True)

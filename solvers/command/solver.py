@@ -69,6 +69,8 @@ class Command(heurena.Solver):
             )
         if not (budget.cpu_seconds or budget.wall_seconds or "evaluations" in used):
             _warn("nothing holds the program to the budget. Pass it {evaluations}, or set a time limit.")
+        elif budget.evaluations and "evaluations" not in used:
+            _warn("the program is never told the budget of evaluations. Pass it {evaluations}.")
         self._warn_of_near_misses()
 
     def content(self) -> object:

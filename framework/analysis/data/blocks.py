@@ -1,7 +1,7 @@
 """The table that one family of tests works on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 from typing import Literal
@@ -32,6 +32,22 @@ class Blocks:
     """What the tests take differences in."""
     time_floor: float | None
     """What a time of 0 counts as in ratios; None unless the losses are times."""
+    timed_out: np.typing.NDArray[np.bool_] | None = None
+    """The losses that a time limit decided, which say only that the solver needed longer."""
+    copies: np.typing.NDArray[np.bool_] | None = None
+    """For each solver, whether all its repetitions are one and the same run."""
+
+    def are_copies(self, a: int, b: int) -> bool:
+        """Whether two solvers have one run each, however many rows there are."""
+        return self.copies is not None and bool(self.copies[a] and self.copies[b])
+
+    def with_timeouts_failed(self) -> "Blocks":
+        """For questions of likeness, to which a time-out gives as little an answer as a failure."""
+        return (
+            self
+            if self.timed_out is None
+            else replace(self, losses=np.where(self.timed_out, np.inf, self.losses))
+        )
 
     @cached_property
     def tested(self) -> Floats:

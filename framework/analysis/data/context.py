@@ -19,3 +19,5 @@ class Context:
     """For each label, `{"solver": name, **parameters}`; grids among them get a heat map."""
     notices: Sequence[str] = ()
     """Sentences for the top of the report."""
+    departures: Sequence[str] = ()
+    """Sentences for the methods paragraph, on where the study departed from the design that it states."""

@@ -24,6 +24,7 @@ def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else (value,)
 
 
+Summary = Literal["median", "mean", "best", "worst"]
 _Amounts = float | str | dict[str, float | str]
 _Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
@@ -57,6 +58,8 @@ class AnalysisOptions(BaseModel):
     )
     zeros: Literal["drop", "pratt", "split"] = "drop"
     """What the signed-rank test does with tied pairs."""
+    summary: Summary = "median"
+    """What stands for a solver on an instance, where instances are compared."""
     margin: _Amounts | None = None
     """Test for equivalence within this amount."""
     rope: _Amounts | None = None

@@ -67,6 +67,12 @@ class Runs:
         except (ValueError, TypeError) as error:
             raise InputError(f"column {column!r} must hold numbers: {error}.") from None
 
+    def stopped_by(self, *limits: str) -> Flags:
+        """The good runs that one of these limits ended."""
+        if "stopped" not in self.frame:
+            return np.zeros(len(self.frame), dtype=bool)
+        return np.asarray(self.frame["stopped"].isin(limits).to_numpy(dtype=bool) & ~self.failed)
+
     def for_each_instance(self, column: str) -> Floats:
         """The first value that a column has for each instance."""
         return np.asarray(pd.Series(self.numbers(column)).groupby(self.instance).first(), dtype=np.float64)

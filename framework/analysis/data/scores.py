@@ -4,15 +4,20 @@ import re
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from heurena.analysis.data.blocks import Blocks, Unit
-from heurena.analysis.data.quantiles import by_group
+from heurena.analysis.data.options import Summary
+from heurena.analysis.data.quantiles import by_column, by_group
 from heurena.analysis.data.runs import Flags, Runs
 from heurena.errors import InputError
 from heurena.stats.results import Floats
 from heurena.stats.ties import noise
 
 TIMES = ("cpu_seconds", "wall_seconds")
+_QUANTILES = {"median": 0.5, "best": 0.0, "worst": 1.0}
+# Gaps stop making sense where the typical solver's is this many times the best value, or any solver's that.
+_WIDE_GAP, _ABSURD_GAP = 10, 1000
 
 # Imported tables have their own names; "flow time" or "completion time" would be objectives.
 _TIME = re.compile(
@@ -27,12 +32,24 @@ def names_a_time(metric: str) -> bool:
 
 
 class Scores:
-    """A loss for each run: infinity if it failed, NaN if it has no value."""
+    """A loss for each run: infinity if it failed, NaN if it has no value.
+
+    Attributes:
+        copies: For each instance and solver, whether all its runs are one and the same as to this metric.
+    """
 
     def __init__(
-        self, runs: Runs, name: str, *, maximize: bool, relative: bool, losses: Floats | None = None
+        self,
+        runs: Runs,
+        name: str,
+        *,
+        maximize: bool,
+        relative: bool,
+        summary: Summary = "median",
+        copies: Flags | None = None,
+        losses: Floats | None = None,
     ) -> None:
-        self.runs, self.name, self.relative = runs, name, relative
+        self.runs, self.name, self.relative, self.summary = runs, name, relative, summary
         self.sign = np.full(len(runs.instances), -1.0 if maximize else 1.0)
         self.best_known = np.full(len(runs.instances), np.nan)
         if name == "objective":
@@ -45,27 +62,69 @@ class Scores:
         for row in np.flatnonzero(np.isneginf(self.losses))[:1]:
             raise InputError(f"{name} is infinitely good for {runs.name(int(row))}. Give it a number.")
         self.is_time = names_a_time(name) and not (self.losses < 0).any()
+        self.copies = np.zeros(runs.shape, dtype=bool) if copies is None or self.is_time else copies
 
     @cached_property
     def out_of_time(self) -> Flags:
-        """The runs whose time is simply their budget."""
-        if not self.is_time or "stopped" not in self.runs.frame:
-            return np.zeros(self.losses.size, dtype=bool)
-        return self.runs.frame["stopped"].isin(TIMES).to_numpy(dtype=bool) & np.isfinite(self.losses)
+        """The runs whose time is simply their budget. A limit on one clock says nothing of the other."""
+        name = self.name.lower()
+        limits = TIMES[:1] if "cpu" in name else TIMES[1:] if "wall" in name or "elapsed" in name else TIMES
+        return self.runs.stopped_by(*limits) & np.isfinite(self.losses) & self.is_time
+
+    @cached_property
+    def on_target(self) -> Flags:
+        """The runs that were ended because their objective was good enough."""
+        return self.runs.stopped_by("target") & (self.name == "objective")
 
     @cached_property
     def tested(self) -> Floats:
-        """The losses, with the runs that used a whole time budget tied: their overshoot is no finding."""
-        if not self.out_of_time.any():
-            return self.losses
-        spent = np.where(self.out_of_time, self.losses, np.nan)
-        [budgets] = by_group(spent, self.runs.instance, len(self.runs.instances), [0.5])
-        return np.where(self.out_of_time, budgets[self.runs.instance], self.losses)
+        """The losses, with ties among the runs that used a whole time budget or reached the budget's target.
+
+        How far those went past the limit is no finding.
+        """
+        runs = self.runs
+        if self.out_of_time.any():
+            return np.where(self.out_of_time, self._time_budgets[runs.instance], self.losses)
+        if self.on_target.any():
+            reached = np.where(self.on_target, self.sign[runs.instance] * runs.numbers(self.name), np.nan)
+            bar = by_group(reached, runs.instance, len(runs.instances), [1])[0][runs.instance]
+            return np.where(self.losses < bar, bar, self.losses)
+        return self.losses
 
     @cached_property
-    def medians(self) -> Floats:
-        """The tested median for each instance and solver."""
-        return by_group(self.tested, self.runs.cell, self.runs.counts.size, [0.5])[0].reshape(self.runs.shape)
+    def representatives(self) -> Floats:
+        """For each instance and solver, the `summary` of the tested losses."""
+        return self.summarised(self.tested)
+
+    def summarised(self, losses: Floats) -> Floats:
+        """A failed run has no size, so a mean that includes one is as bad as a failure."""
+        runs = self.runs
+        if self.summary != "mean":
+            return by_group(losses, runs.cell, runs.counts.size, [_QUANTILES[self.summary]])[0].reshape(
+                runs.shape
+            )
+        failures = np.bincount(runs.cell, np.isinf(losses), runs.counts.size).reshape(runs.shape)
+        return np.where(failures > 0, np.inf, self._means(losses))
+
+    @cached_property
+    def good_means(self) -> Floats:
+        """For each instance and solver, the mean of the tested losses of its good runs."""
+        return self._means(self.tested)
+
+    @cached_property
+    def unit(self) -> Unit:
+        """What instances are compared in: times as ratios, else gaps unless values near or cross 0."""
+        if not self.relative or len(self.runs.instances) == 1:
+            return "metric"
+        if self.is_time:
+            return "log ratio"
+        good = np.where(np.isfinite(self.representatives), self.representatives, np.nan)
+        gaps = (good - self.reference[:, None]) / self.scale[:, None]
+        typical, widest = by_column(gaps.T, [0.5, 1])
+        lowest, highest = np.fmin(self.reference, by_column(good.T, [0])[0]), by_column(good.T, [1])[0]
+        if not ((typical > _WIDE_GAP) | (widest > _ABSURD_GAP) | ((lowest < 0) & (highest > 0))).any():
+            return "percent"
+        return "metric" if (self.losses <= 0).any() else "log ratio"
 
     @cached_property
     def reference(self) -> Floats:
@@ -101,15 +160,47 @@ class Scores:
     def on_instance(self, instance: int) -> Blocks:
         table = self.runs.table(self.tested, instance)
         scale = np.full(len(table), self.scale[instance])
-        paired = self.runs.paired
-        return Blocks(self.runs.solvers, table, scale, "repetitions", paired, "metric", self.time_floor)
+        timed_out = (
+            self.runs.table(self.out_of_time.astype(float), instance) == 1 if self.out_of_time.any() else None
+        )
+        solvers, paired = self.runs.solvers, self.runs.paired
+        return Blocks(
+            solvers,
+            table,
+            scale,
+            "repetitions",
+            paired,
+            "metric",
+            self.time_floor,
+            timed_out,
+            self.copies[instance],
+        )
 
     def overall(self) -> Blocks:
-        """Repetitions on a lone instance; otherwise the instances, each represented by its medians."""
+        """Repetitions on a lone instance; otherwise the instances, each with its `representatives`."""
         if len(self.runs.instances) == 1:
             return self.on_instance(0)
-        unit: Unit = "metric" if not self.relative else "log ratio" if self.is_time else "percent"
-        return Blocks(self.runs.solvers, self.medians, self.scale, "instances", True, unit, self.time_floor)
+        table = self.representatives
+        timed_out = (
+            np.isinf(self.summarised(np.where(self.out_of_time, np.inf, self.losses)))
+            if self.out_of_time.any()
+            else None
+        )
+        return Blocks(
+            self.runs.solvers, table, self.scale, "instances", True, self.unit, self.time_floor, timed_out
+        )
+
+    def _means(self, losses: Floats) -> Floats:
+        runs, good = self.runs, np.where(np.isinf(losses), np.nan, losses)
+        # Measured from the best run, so that equal runs have exactly their own value as their mean.
+        [best] = by_group(good, runs.cell, runs.counts.size, [0])
+        above = pd.Series(good - best[runs.cell]).groupby(runs.cell).mean().reindex(range(best.size))
+        return np.asarray(best + above.to_numpy()).reshape(runs.shape)
+
+    @cached_property
+    def _time_budgets(self) -> Floats:
+        spent = np.where(self.out_of_time, self.losses, np.nan)
+        return by_group(spent, self.runs.instance, len(self.runs.instances), [0.5])[0]
 
     @cached_property
     def _typical_size(self) -> Floats:

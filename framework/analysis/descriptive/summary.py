@@ -12,7 +12,8 @@ from heurena.stats.ties import noise
 def summarise(scores: Scores) -> pd.DataFrame:
     """Order statistics count a failed run as the worst, and are NaN where they fall on one.
 
-    The mean and its standard deviation are those of the good runs.
+    The mean and its standard deviation are those of the good runs. `compared` is what stands for the solver
+    in the tests across instances.
     """
     runs, losses = scores.runs, scores.losses
     cells = runs.counts.size
@@ -31,6 +32,8 @@ def summarise(scores: Scores) -> pd.DataFrame:
         return np.where(spread <= noise(value(best)), 0.0, spread)
 
     mean, sd = _moments(scores, best)
+    medians = by_group(scores.tested, runs.cell, cells, [0.5])[0].reshape(runs.shape)
+    chosen = scores.summarised(losses).ravel() if len(runs.instances) > 1 else median
     return runs.cells().assign(
         runs=np.bincount(runs.cell[~np.isnan(losses)], minlength=cells),
         failed=np.bincount(runs.cell[np.isinf(losses)], minlength=cells),
@@ -45,7 +48,9 @@ def summarise(scores: Scores) -> pd.DataFrame:
         best_known=value(scores.best_known[instance]),
         median_gap=gap(median),
         best_gap=gap(best),
-        leads=leaders(scores.medians).ravel(),
+        compared=value(chosen),
+        compared_gap=gap(chosen),
+        leads=leaders(scores.representatives if len(runs.instances) > 1 else medians).ravel(),
     )
 
 

@@ -63,7 +63,14 @@ class TraceAnalysis:
         return frame.assign(median=parts[1], low=low, high=high).replace([np.inf, -np.inf], np.nan)
 
     @property
+    def has_target(self) -> bool:
+        """Whether the options or the runs' budget set one."""
+        return self._target is not None or not np.isnan(self._runs.for_each_instance("target")).any()
+
+    @property
     def target_words(self) -> str:
+        if self._target is None and self.has_target:
+            return "the one in the budget"
         if self._target is None:
             return "the median final objective of all good runs on the instance"
         if self._target.relative:
@@ -143,6 +150,8 @@ class TraceAnalysis:
     @cached_property
     def _targets(self) -> Floats:
         scores = self._scores
+        if self._target is None and self.has_target:
+            return scores.sign * self._runs.for_each_instance("target")
         if self._target is None:
             good = np.where(np.isinf(scores.losses), np.nan, scores.losses)
             return by_group(good, self._runs.instance, len(self._runs.instances), [0.5])[0]

@@ -1,6 +1,7 @@
 """Questions about a difference of a stated size: equivalence, and the repetitions to detect it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,12 +28,20 @@ class Detection:
 
 
 def with_equivalence(
-    pairs: list[Pair], blocks: Blocks, margin: Amount, options: AnalysisOptions
+    pairs: list[Pair],
+    blocks: Blocks,
+    margin: Amount,
+    options: AnalysisOptions,
+    objection: Callable[[Pair, Unit, float], str | None],
 ) -> list[Pair]:
+    """`objection` says what, if anything, shows a pair to differ by more than a size in a unit."""
+    blocks = blocks.with_timeouts_failed()
     unit, size = _measure(margin, blocks)
     table = blocks.filled(unit, at_least=size)
 
     def p(a: int, b: int) -> float:
+        if blocks.are_copies(a, b):
+            return 1.0
         if blocks.paired:
             d = _good_or_lopsided(blocks, table, unit, a, b)
             return stats.equivalence(d, margin=size) if d.size else 1.0
@@ -44,21 +53,26 @@ def with_equivalence(
     # Only Holm's correction is valid for these hypotheses whatever their logical relations.
     method = "none" if options.correction == "none" else "holm"
     found = stats.adjust([p(a, b) for a, b in family(blocks.solvers, options.control)], method=method)
-    return [
-        replace(pair, equivalence_p=value, equivalent=value <= options.alpha)
-        for pair, value in zip(pairs, found.tolist(), strict=True)
-    ]
+    judged = []
+    for pair, value in zip(pairs, found.tolist(), strict=True):
+        against = objection(pair, unit, size) if value <= options.alpha else None
+        value = 1.0 if against else value
+        judged.append(
+            replace(pair, equivalence_p=value, equivalent=value <= options.alpha, against_equivalence=against)
+        )
+    return judged
 
 
 def with_bayesian(pairs: list[Pair], blocks: Blocks, rope: Amount, options: AnalysisOptions) -> list[Pair]:
     if not blocks.paired:
         return pairs
+    blocks = blocks.with_timeouts_failed()
     unit, size = _measure(rope, blocks)
     table = blocks.filled(unit, at_least=size)
 
     def posterior(a: int, b: int) -> dict[str, float] | None:
         d = _good_or_lopsided(blocks, table, unit, a, b)
-        if not d.size:
+        if not d.size or blocks.are_copies(a, b):
             return None
         # The draws must not depend on which solver is listed first.
         turned = d.sum() < 0
@@ -96,7 +110,7 @@ def detection(
 def _measure(amount: Amount, blocks: Blocks) -> tuple[Unit, float]:
     if not amount.relative:
         return "metric", amount.value
-    if blocks.time_floor is not None:
+    if blocks.time_floor is not None or blocks.unit == "log ratio":
         return "log ratio", math.log1p(amount.value)
     return "percent", 100 * amount.value
 

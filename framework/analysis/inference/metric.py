@@ -2,22 +2,28 @@
 
 import math
 from collections import Counter
-from dataclasses import fields
+from collections.abc import Sequence
+from dataclasses import fields, replace
 from functools import cached_property
+from itertools import combinations
 
+import numpy as np
 import pandas as pd
 
 from heurena import stats
 from heurena.analysis.data.amount import Amount
-from heurena.analysis.data.options import AnalysisOptions
+from heurena.analysis.data.blocks import Unit, family
+from heurena.analysis.data.options import AnalysisOptions, Summary
 from heurena.analysis.data.scores import Scores
 from heurena.analysis.descriptive.distributions import Distributions
 from heurena.analysis.descriptive.summary import summarise
+from heurena.analysis.inference.contrasts import Contrast, surprise
 from heurena.analysis.inference.margins import Detection, detection, with_bayesian, with_equivalence
 from heurena.analysis.inference.pairs import Pair, compare
 from heurena.analysis.inference.ranking import Ranking, rank
 
 MOST_INSTANCE_TESTS = 5000
+MOST_TESTS_UNASKED = 5000
 _TITLES = {"cpu_seconds": "CPU time", "wall_seconds": "wall time"}
 
 
@@ -32,8 +38,11 @@ class MetricAnalysis:
         self.is_time = scores.is_time
         self._scores, self._options, self._bare_amounts = scores, options, bare_amounts
         self._blocks = scores.overall()
+        self._contrasts: dict[tuple[str, str], Contrast] = {}
+        self.solvers = scores.runs.solvers
         self.blocks = self._blocks.kind
         """What the tests count: "instances" or "repetitions"."""
+        self.summarised_by: Summary = scores.summary if self.blocks == "instances" else "median"
         self.paired = self._blocks.paired
         self.unit = self._blocks.unit
         """Of the shifts: "metric", "percent" of the best value, or "log ratio"."""
@@ -58,7 +67,7 @@ class MetricAnalysis:
         by_rank = self._options.test in ("mean-rank", "nemenyi")
         pairs = compare(self._blocks, self._options, self.ranking if by_rank else None)
         if self.margin:
-            pairs = with_equivalence(pairs, self._blocks, self.margin, self._options)
+            pairs = with_equivalence(pairs, self._blocks, self.margin, self._options, self._objection)
         return with_bayesian(pairs, self._blocks, self.rope, self._options) if self.rope else pairs
 
     def pair(self, a: str, b: str) -> Pair:
@@ -110,22 +119,38 @@ class MetricAnalysis:
 
     @cached_property
     def groups(self) -> list[list[str]]:
-        """The longest stretches of `order` in which no tested pair differs significantly."""
-        ranked = self.order[: len(self.mean_ranks)]
+        """`groups_among` all the ranked solvers."""
+        return self.groups_among(self.order[: len(self.mean_ranks)])
+
+    def groups_among(self, solvers: Sequence[str]) -> list[list[str]]:
+        """Groups in which no tested pair differs. Each pair that does not is in one, and no other pair is."""
         apart = {key for key, pair in self._pairs_by_labels.items() if pair.better}
-        if self._options.control is not None:
-            alike = [label for label in ranked if frozenset((label, self._options.control)) not in apart]
-            return [alike] if len(alike) > 1 else []
-        groups, end = [], 0
-        for start in range(len(ranked)):
-            before = end = max(end, start + 1)
-            while end < len(ranked) and all(
-                frozenset((x, ranked[end])) not in apart for x in ranked[start:end]
+        if (control := self._options.control) is not None:
+            alike = [label for label in solvers if frozenset((label, control)) not in apart]
+            return [alike] if len(alike) > 1 and control in alike else []
+        groups: list[list[str]] = []
+        for first, second in combinations(solvers, 2):
+            if frozenset((first, second)) not in apart and not any(
+                first in g and second in g for g in groups
             ):
-                end += 1
-            if end > before:
-                groups.append(ranked[start:end])
+                group = {first, second}
+                # Those that follow are tried first, so that a group is a stretch wherever it can be.
+                for label in [*solvers[solvers.index(first) :], *reversed(solvers[: solvers.index(first)])]:
+                    if all(frozenset((label, member)) not in apart for member in group):
+                        group.add(label)
+                groups.append([label for label in solvers if label in group])
         return groups
+
+    @property
+    def is_repeated(self) -> bool:
+        """Whether any solver has more than one run on an instance."""
+        return bool(self._scores.runs.counts.max(initial=0) > 1)
+
+    @property
+    def by_instance(self) -> bool:
+        """Whether there are tests on each of several instances, and few enough to make them unasked."""
+        affordable = self._scores.runs.counts.size <= MOST_TESTS_UNASKED
+        return self.blocks == "instances" and affordable and self.is_repeated
 
     @cached_property
     def instance_pairs(self) -> dict[str, list[Pair]]:
@@ -135,7 +160,7 @@ class MetricAnalysis:
             return {runs.instances[0]: self.pairs}
         if runs.counts.max(initial=0) < 2:
             return {}
-        many = len(self.pairs) * len(runs.instances) > MOST_INSTANCE_TESTS
+        many = len(family(self.solvers, self._options.control)) * len(runs.instances) > MOST_INSTANCE_TESTS
         only = self.reference if many else None
         return {
             name: compare(self._scores.on_instance(i), self._options, only=only)
@@ -150,12 +175,84 @@ class MetricAnalysis:
         return frame
 
     @cached_property
+    def across_instances(self) -> list[tuple[str, Pair]]:
+        """The tests on single instances, corrected by Holm's method as one family."""
+        tests = [(name, pair) for name, pairs in self.instance_pairs.items() for pair in pairs]
+        if self._options.correction == "none":
+            return tests
+        untested = len(self.pairs) * len(self.instance_pairs) - len(tests)
+        found = stats.adjust([*(pair.p for _, pair in tests), *[1.0] * untested]).tolist()
+        least = stats.adjust([*(pair.smallest_p for _, pair in tests), *[1.0] * untested]).tolist()
+        alpha, within = self._options.alpha, len(self.pairs)
+        return [
+            (
+                name,
+                replace(
+                    pair,
+                    p_adjusted=p,
+                    smallest_p=min(p, floor / within),
+                    better=pair.favoured if p <= alpha else None,
+                ),
+            )
+            for (name, pair), p, floor in zip(tests, found, least, strict=False)
+        ]
+
+    def contrast(self, a: str, b: str) -> Contrast:
+        """All the runs of two solvers, side by side."""
+        if (a, b) not in self._contrasts:
+            self._contrasts[a, b] = Contrast(self._scores, self.solvers.index(a), self.solvers.index(b))
+        return self._contrasts[a, b]
+
+    def mean_disagrees(self, winner: str, loser: str) -> bool:
+        """Whether the loser's mean is the better one, overall or on most instances."""
+        lead = self.contrast(winner, loser).mean_advantages(self.unit)
+        return bool(lead.sum() < 0 or 2 * (lead < 0).sum() > lead.size)
+
+    def instances_lost(self, winner: str, losers: Sequence[str]) -> dict[str, list[str]]:
+        """By solver, the instances on which it beats the winner, if chance would not give those."""
+        found = {}
+        for loser in losers:
+            lost = {name: pair.p for name, pair in self._on_instances(winner, loser) if pair.better == loser}
+            if (
+                lost
+                and surprise(
+                    [p / 2 for p in lost.values()], len(self.instance_pairs), self._options.alpha / 2
+                )
+                <= self._options.alpha
+            ):
+                found[loser] = list(lost)
+        return found
+
+    def instances_apart(self, a: str, b: str) -> tuple[float, int, int]:
+        """A p for whether two solvers differ on any instance, and how many each of them wins."""
+        apart = [pair for _, pair in self._on_instances(a, b) if pair.better]
+        p = surprise([pair.p for pair in apart], len(self._scores.runs.instances), self._options.alpha)
+        won = sum(pair.better == a for pair in apart)
+        return p, won, len(apart) - won
+
+    def mark(self, solver: str) -> str:
+        """As `marks`, but from the tests over all blocks."""
+        pair = self._pairs_by_labels.get(frozenset((solver, self.reference or "")))
+        if pair is None or not pair.n:
+            return ""
+        if pair.better:
+            return "+" if pair.better == solver else "−"
+        columns = self._blocks.losses[:, [self.solvers.index(pair.a), self.solvers.index(pair.b)]]
+        return "≈" if np.isfinite(columns).any(axis=0).all() and not pair.copies else ""
+
+    @cached_property
     def marks(self) -> dict[tuple[str, str], str]:
-        """By instance and solver: + if significantly better than the reference, − if worse, else ≈."""
+        """By instance and solver: + if significantly better than the reference, − if worse, else ≈.
+
+        There is no ≈ where failed runs decide either median, or where both solvers' runs are copies.
+        """
         marks = {}
+        lacking = self.summary[self.summary["median"].isna()]
+        failed = set(zip(lacking["instance"], lacking["solver"], strict=True))
         for instance, pairs in self.instance_pairs.items():
             for pair in pairs:
-                if pair.n and self.reference in (pair.a, pair.b):
+                unlike = pair.copies or (instance, pair.a) in failed or (instance, pair.b) in failed
+                if pair.n and self.reference in (pair.a, pair.b) and (pair.better or not unlike):
                     other = pair.b if pair.a == self.reference else pair.a
                     marks[instance, other] = {None: "≈", other: "+"}.get(pair.better, "−")
         return marks
@@ -190,6 +287,34 @@ class MetricAnalysis:
     @cached_property
     def _pairs_by_labels(self) -> dict[frozenset[str], Pair]:
         return {frozenset((pair.a, pair.b)): pair for pair in self.pairs}
+
+    def _on_instances(self, a: str, b: str) -> list[tuple[str, Pair]]:
+        return self._instance_pairs_by_labels.get(frozenset((a, b)), [])
+
+    @cached_property
+    def _instance_pairs_by_labels(self) -> dict[frozenset[str], list[tuple[str, Pair]]]:
+        found: dict[frozenset[str], list[tuple[str, Pair]]] = {}
+        for name, pairs in self.instance_pairs.items() if self.by_instance else ():
+            for pair in pairs:
+                found.setdefault(frozenset((pair.a, pair.b)), []).append((name, pair))
+        return found
+
+    def _objection(self, pair: Pair, unit: Unit, margin: float) -> str | None:
+        """What shows that two solvers differ by more than the margin, though their typical values do not."""
+        contrast = self.contrast(pair.a, pair.b)
+        lead = contrast.mean_advantages(unit)
+        if lead.size and max(abs(lead.mean()), abs(np.median(lead))) > margin:
+            return "means"
+        sides = contrast.a, contrast.b
+        if (
+            any(own.is_often_far_worse_than(other) for own, other in (sides, sides[::-1]))
+            and contrast.p_far_worse <= self._options.alpha
+        ):
+            return "runs"
+        wide = contrast.instances_beyond(unit, margin)
+        apart = [own.p for name, own in self._on_instances(pair.a, pair.b) if own.better and name in wide]
+        alpha = self._options.alpha
+        return "instances" if surprise(apart, len(self._scores.runs.instances), alpha) <= alpha else None
 
     def _amount(self, given: float | str | dict[str, float | str] | None) -> Amount | None:
         own = (

@@ -27,6 +27,8 @@ class Pair:
     p: float = 1.0
     p_adjusted: float = 1.0
     exact: bool = True
+    copies: bool = False
+    """Whether each solver made one and the same run under every seed, so that only one pair counts."""
     better: str | None = None
     favoured: str | None = None
     """The solver that the test leans to, significantly or not."""
@@ -38,11 +40,13 @@ class Pair:
     shift: stats.Estimate | None = None
     """Hodges-Lehmann: how much better `a` is. A part that only failed runs decide is infinite."""
     ratio: stats.Estimate | None = None
-    """For times, `a` ÷ `b`."""
+    """For times, and for other values that are compared on a log scale, `a` ÷ `b`."""
     rank_biserial: float | None = None
     a12: float | None = None
     equivalence_p: float | None = None
     equivalent: bool | None = None
+    against_equivalence: str | None = None
+    """What rules equivalence out whatever its test says: `means`, `runs` or `instances`."""
     bayesian: dict[str, float] | None = None
 
 
@@ -72,6 +76,10 @@ def compare(
 
 
 def _pair(blocks: Blocks, a: int, b: int, options: AnalysisOptions, ranking: Ranking | None) -> Pair:
+    if blocks.are_copies(a, b):
+        first_row = blocks.present(a, b)[0].argmax() + np.arange(1)
+        once = replace(blocks, losses=blocks.losses[first_row], scale=blocks.scale[first_row], copies=None)
+        return replace(_pair(once, a, b, options, None), copies=True)
     first, second = blocks.columns(blocks.tested, a, b)
     labels, n = (blocks.solvers[a], blocks.solvers[b]), min(first.size, second.size)
     if not n:
@@ -90,7 +98,7 @@ def _pair(blocks: Blocks, a: int, b: int, options: AnalysisOptions, ranking: Ran
         effect = 2 * a12 - 1
     shift = _shift(blocks, blocks.unit, a, b, 1 - options.alpha)
     ratio = None
-    if blocks.time_floor is not None:
+    if blocks.time_floor is not None or blocks.unit == "log ratio":
         logs = shift if blocks.unit == "log ratio" else _shift(blocks, "log ratio", a, b, 1 - options.alpha)
         ratio = stats.Estimate(
             math.exp(-logs.value), math.exp(-logs.high), math.exp(-logs.low), logs.confidence

@@ -28,6 +28,13 @@ def rank(blocks: Blocks, options: AnalysisOptions) -> Ranking:
     present = np.flatnonzero((~np.isnan(blocks.losses)).sum(axis=0))
     labels = [blocks.solvers[solver] for solver in present]
     table = blocks.tested[:, present]
+    if blocks.copies is not None and labels and blocks.copies[present].all():
+        table = table[:1]  # Copies of one run are one block.
+        return (
+            Ranking(dict(zip(labels, stats.mean_ranks(table).ranks.tolist(), strict=True)), 1)
+            if not np.isnan(table).any()
+            else Ranking()
+        )
     if labels and not blocks.paired:
         return _rank_unpaired(labels, [column[~np.isnan(column)] for column in table.T])
     complete = ~np.isnan(table).any(axis=1)

@@ -15,6 +15,12 @@ _ZEROS = {
     "pratt": "zero differences were ranked and then dropped (Pratt's method)",
     "split": "the ranks of zero differences were split between the signs",
 }
+_STANDS_FOR = {
+    "median": "its medians",
+    "mean": "its means",
+    "best": "its best runs",
+    "worst": "its worst runs",
+}
 
 
 def correction(options: AnalysisOptions) -> str:
@@ -27,6 +33,8 @@ def methods(runs: Runs, metrics: list[MetricAnalysis], options: AnalysisOptions,
     if not len(runs.frame):
         return ""
     sentences = [*_design(runs, context), *_tests(runs, metrics, options)]
+    if runs.stopped_by("target").any():
+        sentences.append("Runs that reached the target were tied in quality.")
     if runs.failed.any():
         failed = count(int(runs.failed.sum()), "run")
         sentences.append(f"Failures ({failed}) were ranked below every good run, and tied with each other.")
@@ -48,6 +56,7 @@ def _design(runs: Runs, context: Context) -> Iterator[str]:
         f"We compared {count(len(runs.solvers), 'solver')} on {count(len(runs.instances), 'instance')}, with "
         f"{repetitions} of each solver on each instance{budget}."
     )
+    yield from context.departures
     if context.seed is not None and runs.paired:
         yield f"In a repetition all solvers had the same seed and start, from study seed {context.seed}."
     elif most > 1:
@@ -62,7 +71,8 @@ def _tests(runs: Runs, metrics: list[MetricAnalysis], options: AnalysisOptions) 
     if first.blocks == "instances":
         units = {"percent": "as gaps relative to the best value known or found", "log ratio": "as ratios"}
         told = [f"{metric.title} {units.get(metric.unit, 'in its own units')}" for metric in metrics]
-        yield f"Each instance was one block, represented by its medians; we compared {listing(told)}."
+        values = _STANDS_FOR[options.summary]
+        yield f"Each instance was one block, represented by {values}; we compared {listing(told)}."
     if first.ranking.tests and first.omnibus:
         yield f"Differences among all solvers were tested with the {TESTS[first.omnibus.test]}."
     whom = (
@@ -85,6 +95,8 @@ def _tests(runs: Runs, metrics: list[MetricAnalysis], options: AnalysisOptions) 
 
 def _details(metrics: list[MetricAnalysis], options: AnalysisOptions, *, signed_rank: bool) -> Iterator[str]:
     yield "Values within one part in 10^12 of each other were tied."
+    if any(pair.copies for metric in metrics for pair in metric.pairs):
+        yield "Solvers whose repetitions were copies of one run were not tested against each other."
     if signed_rank:
         exact = f"p-values are exact, ties included, for up to {MOST_PAIRS} pairs"
         yield f"In the signed-rank test, {_ZEROS[options.zeros]}; its {exact}."

@@ -24,7 +24,7 @@ def failures(runs: Runs) -> pd.DataFrame:
 def notices(
     runs: Runs, metrics: list[MetricAnalysis], options: AnalysisOptions, context: Context
 ) -> list[str]:
-    found = [*_failed(runs, options), *_unfinished(runs), *context.notices]
+    found = [*_failed(runs, options), *_unfinished(runs), *_copies(runs, metrics), *context.notices]
     if len(context.hardware) > 1:
         found.append(
             f"The runs were made on mixed hardware ({'; '.join(context.hardware)}). Times, and quality under "
@@ -35,6 +35,11 @@ def notices(
     if not runs.paired and options.test != "signed-rank" and runs.counts.max(initial=0) > 1:
         found.append(
             f"The runs are not paired, so within an instance Mann-Whitney replaces {options.test!r}."
+        )
+    if options.summary != "median" and len(runs.instances) == 1:
+        found.append(
+            "The option `summary` applies across instances. On a lone instance the runs themselves are "
+            'tested; to compare their means, set `test` to "t" or "permutation".'
         )
     if options.rope is not None and not all(metric.paired for metric in metrics):
         found.append("The Bayesian signed-rank test needs paired runs, and is left out.")
@@ -58,6 +63,22 @@ def _failed(runs: Runs, options: AnalysisOptions) -> Iterator[str]:
     )
     if options.test in ("t", "permutation"):
         yield "A failure has a rank but no size, so pairs that it affects get the signed-rank test."
+
+
+def _copies(runs: Runs, metrics: list[MetricAnalysis]) -> Iterator[str]:
+    copies = next((metric._scores.copies for metric in metrics if not metric.is_time), None)
+    if copies is None or not copies.any():
+        return
+    labels = [
+        label + f" (on {found} of {count(len(runs.instances), 'instance')})" * (found < len(runs.instances))
+        for label, found in zip(runs.solvers, copies.sum(axis=0).tolist(), strict=True)
+        if found
+    ]
+    yield (
+        f"The repetitions of {listing(labels)} are copies: one and the same run, with one solution, under "
+        "every seed. That is right for a deterministic solver, but a random one may have a fixed seed in its "
+        "code. Two such solvers are not tested against each other on an instance."
+    )
 
 
 def _unfinished(runs: Runs) -> Iterator[str]:
@@ -102,6 +123,12 @@ def _about_metric(runs: Runs, metric: MetricAnalysis) -> Iterator[str]:
         yield (
             f"The {metric.title} is 0, below the clock's resolution, for {who(zero)}; in ratios it counts as "
             "half the shortest time measured."
+        )
+    if scores.relative and metric.blocks == "instances" and not metric.is_time and metric.unit != "percent":
+        how = "ratios, on a log scale" if metric.unit == "log ratio" else "differences in its own units"
+        yield (
+            f"Values of {metric.title} lie near 0 or change sign, where percentages mislead. Instances are "
+            f"compared by {how}."
         )
     if metric.unit == "percent" and scores.near_zero.any():
         names = [name for name, zero in zip(runs.instances, scores.near_zero, strict=True) if zero]

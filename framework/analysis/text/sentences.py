@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from heurena.analysis.data.options import AnalysisOptions
 from heurena.analysis.inference.metric import MetricAnalysis
 from heurena.analysis.inference.pairs import Pair
@@ -11,11 +13,50 @@ from heurena.stats import Estimate
 from heurena.stats.power import MOST_REPETITIONS
 
 MOST_PAIRS_TOLD = 3
-MOST_TESTS_UNASKED = 5000
+# Under a limit on the clock, CPU times within this factor of each other differ only by overshoot and noise.
+_SAME_USE = 1.05
+_OBJECTIONS = {
+    "means": "their means differ by more",
+    "runs": "one of them often fails or does far worse",
+    "instances": "they differ by more on single instances",
+}
+
+
+def subject(metric: MetricAnalysis) -> str:
+    return (
+        metric.title.replace("objective", "quality", 1)
+        if metric._scores.name == "objective"
+        else metric.title
+    )
+
+
+def no_finding(metric: MetricAnalysis) -> str:
+    """A sentence on why there is nothing to test in this metric, if that is so."""
+    scores, so = metric._scores, f"so {subject(metric)} decides nothing"
+    known = ~np.isnan(scores.losses)
+    if known.any() and scores.out_of_time[known].all():
+        return f"All solvers had the same time budget, {so}."
+    if scores.is_time and known.any() and scores.runs.stopped_by("wall_seconds")[known].all():
+        least, most = (
+            np.fmin.reduce(scores.representatives, axis=1),
+            np.fmax.reduce(scores.representatives, axis=1),
+        )
+        if not (most > _SAME_USE * least).any():
+            return f"All solvers had the same time on the clock and made the same use of it, {so}."
+    if metric.name == "objective" and scores.on_target.all():
+        return f"Every run reached the target, {so}."
+    if metric.pairs and all(pair.copies for pair in metric.pairs):
+        return (
+            f"Each solver made one and the same run under every seed, so {subject(metric)} cannot be tested."
+        )
+    return ""
 
 
 def findings(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
     tested = [pair for pair in metric.pairs if pair.n]
+    if no_finding(metric):
+        yield from _nothing_to_test(metric)
+        return
     if not tested:
         yield "No two solvers have runs that can be compared."
         return
@@ -27,12 +68,26 @@ def findings(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
         yield "No pair that was tested differs significantly."
     else:
         yield from (_pair(metric, pair, options) for pair in sorted(tested, key=lambda pair: not pair.better))
-    if metric.too_few and len(tested) == 1 and not by_instance(metric):
+    if metric.too_few and len(tested) == 1 and not metric.by_instance:
         yield _pair(metric, tested[0], options)
     if metric.ranking.tests and not metric.too_few:
         yield from _omnibus(metric, options)
-    if by_instance(metric) and (metric.too_few or len(tested) == 1):
+    if metric.by_instance and (metric.too_few or len(tested) == 1):
         yield from _by_instance(metric, options)
+        alone = any(pair.better for pairs in metric.instance_pairs.values() for pair in pairs)
+        if metric.too_few and alone and not any(pair.better for _, pair in metric.across_instances):
+            yield "Corrected across the instances, none of this is significant."
+    won = (pair for pair in tested if pair.better and metric.reference in (pair.a, pair.b))
+    if any(
+        metric.mean_disagrees(*((pair.a, pair.b) if pair.better == pair.a else (pair.b, pair.a)))
+        for pair in won
+    ):
+        how = 'set `summary` to "mean"' if metric.blocks == "instances" else 'set `test` to "t"'
+        yield (
+            "The means point the other way"
+            + f"; to compare those, {how}" * (metric.is_repeated and metric.summarised_by != "mean")
+            + "."
+        )
     yield from _likeness(metric, tested)
     settled = all(pair.better or pair.equivalent for pair in tested)
     if (
@@ -41,12 +96,16 @@ def findings(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
         yield power(metric)
 
 
-def by_instance(metric: MetricAnalysis) -> bool:
-    """Whether there are tests on each of several instances, and few enough to make them unasked."""
-    return (
-        metric.blocks == "instances"
-        and len(metric.summary) <= MOST_TESTS_UNASKED
-        and bool(metric.instance_pairs)
+def _nothing_to_test(metric: MetricAnalysis) -> Iterator[str]:
+    if metric.is_time:
+        return
+    if metric._scores.on_target.all():
+        yield "Every run reached the target, so all are tied in quality, and only their effort is compared."
+        return
+    values = [f"{number(row['median'], 8)} for {row['solver']}" for row in metric.summary.to_dict("records")]
+    yield (
+        "Each solver made one and the same run under every seed. That is a sample of one, so nothing is "
+        f"claimed from a p-value. The values are {listing(values)}."
     )
 
 
@@ -66,7 +125,7 @@ def _too_few(metric: MetricAnalysis, tested: list[Pair], options: AnalysisOption
     size = count(max(pair.n for pair in tested), metric.blocks[:-1])
     across = " across instances" if metric.blocks == "instances" else ""
     told = f"With {size} the sample is too small for any difference{across} to be significant."
-    if by_instance(metric):
+    if metric.by_instance:
         return told
     control = ", or name a control" if len(tested) > 1 and options.control is None else ""
     return f"{told} Add {metric.blocks}{control}."
@@ -79,6 +138,10 @@ def _comparatives(metric: MetricAnalysis) -> tuple[str, str]:
 def _pair(metric: MetricAnalysis, pair: Pair, options: AnalysisOptions) -> str:
     """Only a lone pair has its interval and p in the sentence; those of several are left to the table."""
     first, second = (pair.b, pair.a) if pair.favoured == pair.b else (pair.a, pair.b)
+    if pair.copies:
+        return (
+            f"{first} and {second} each made one and the same run under every seed, so they are not tested."
+        )
     if pair.ties == pair.n:
         return (
             f"{first} and {second} are tied on {'every' if pair.n > 1 else 'the one'} {metric.blocks[:-1]}."
@@ -87,14 +150,15 @@ def _pair(metric: MetricAnalysis, pair: Pair, options: AnalysisOptions) -> str:
     unit = "%" if metric.unit == "percent" and not pair.ratio else ""
     facts = [interval(size, unit)] if size and size.confidence else []
     figures = f" ({'; '.join([*facts, p_clause(pair.p_adjusted, options.alpha)])})" if lone else ""
-    by = f"{'a factor of ' * bool(pair.ratio)}{number(size.value)}{unit}" if size else ""
+    digits = 5 if pair.ratio and size and not metric.is_time and size.value < 1.1 else 3
+    by = f"{'a factor of ' * bool(pair.ratio)}{number(size.value, digits)}{unit}" if size else ""
     if not pair.better:
         lead = f"; the estimated lead of {first} is {by}" if size and lone else ""
         return f"No significant difference between {first} and {second} was found{lead}{figures}."
     told = f"{first} is significantly {_comparatives(metric)[0]} than {second}"
     if size is None:
         return f"{told}, because {second} fails more often{figures}."
-    if float(f"{size.value:.3g}") > (1 if pair.ratio else 0):
+    if float(f"{size.value:.{digits}g}") > (1 if pair.ratio else 0):
         return f"{told}, typically by {by}{figures}."
     return f"{told}, although the typical difference is nil{figures}."
 
@@ -130,7 +194,10 @@ def _against_reference(metric: MetricAnalysis, options: AnalysisOptions) -> Iter
         f"is significantly {better} than": [x for x, pair in pairs.items() if pair.better == base],
         f"is significantly {worse} than": [x for x, pair in pairs.items() if pair.better == x],
         "shows no significant difference from": [
-            x for x, pair in pairs.items() if pair.n and not pair.better
+            x for x, pair in pairs.items() if pair.n and not pair.better and not pair.copies
+        ],
+        "is not tested, since the repetitions of each are copies, against": [
+            x for x, pair in pairs.items() if pair.copies
         ],
     }
     role = "is the control" if options.control is not None else "has the best mean rank"
@@ -191,7 +258,8 @@ def _likeness(metric: MetricAnalysis, tested: list[Pair]) -> Iterator[str]:
     for pair in tested if few else ():
         if pair.equivalence_p is not None:
             shown = "are equivalent" if pair.equivalent else "are not shown to be equivalent"
-            yield f"{pair.a} and {pair.b} {shown} within {metric.margin}."
+            why = f": {_OBJECTIONS[pair.against_equivalence]}" if pair.against_equivalence else ""
+            yield f"{pair.a} and {pair.b} {shown} within {metric.margin}{why}."
         if pair.bayesian:
             a_better, within, b_better = map(_chance, pair.bayesian.values())
             yield (

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from heurena.stats import Estimate
+if TYPE_CHECKING:
+    from heurena.stats import Estimate
 
 TESTS = {
     "signed-rank": "Wilcoxon signed-rank test",
@@ -49,7 +51,7 @@ def percent(share: float) -> str:
     return f"{number(100 * share, 4)}%"
 
 
-def interval(estimate: Estimate, unit: str = "") -> str:
+def interval(estimate: "Estimate", unit: str = "") -> str:
     return f"{percent(estimate.confidence)} CI {number(estimate.low)}{unit} to {number(estimate.high)}{unit}"
 
 

@@ -28,6 +28,7 @@ class Point:
         named: Whether the user chose the stem, which then gains nothing but the grid's own axes.
         shown: The qualifiers of the label.
         traits: What may serve as further qualifiers, the most telling group first.
+        packages: The libraries that its code uses, once it has been keyed.
     """
 
     place: str
@@ -35,6 +36,7 @@ class Point:
     named: bool
     shown: dict[str, Any]
     traits: list[dict[str, Any]]
+    packages: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:

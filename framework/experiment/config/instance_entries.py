@@ -11,15 +11,13 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from heurena.core.problem import Problem
 from heurena.errors import InputError, unknown
 from heurena.experiment.config.grids import Point, chosen_label, expand, tell_apart
 from heurena.experiment.config.settings import placed
 from heurena.experiment.config.solver_entries import take_required
 from heurena.loading import registry
-from heurena.loading.instances import load_all
+from heurena.loading.instances import load_all, try_out
 
 _KEYS = ("problem", "file", "name", "index", "label", "best_known")
 
@@ -63,7 +61,7 @@ def _points(keys: dict[str, Any], folder: Path, place: str) -> list[InstancePoin
             traits=[options, {"problem": kind}, file],
             problem=problem,
             options=options,
-            best_known=problem.best_known,
+            best_known=problem.optimum if problem.best_known is None else problem.best_known,
         )
         points.append(point)
     if best_known is not None:
@@ -75,8 +73,7 @@ def _checked(problem: Problem, keys: Mapping[str, Any]) -> Problem:
     for key in keys:
         raise InputError(f"the problem is already an instance, so it takes no key {key!r}.")
     try:
-        _ = problem.fingerprint
-        problem.validate(problem.random_solution(np.random.default_rng(0)))
+        try_out(problem)
     except InputError:
         raise
     except Exception as error:

@@ -1,7 +1,7 @@
 """From a study's `solvers` to labelled solver objects."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from heurena.loading.solving import as_solver
 @dataclass(kw_only=True)
 class SolverPoint(Point):
     solver: Solver
+    warnings: list[str] = field(default_factory=list)
 
 
 def resolve_solvers(entries: Sequence[Any], folder: Path) -> list[SolverPoint]:
@@ -49,7 +50,13 @@ def _points(keys: dict[str, Any], folder: Path, place: str) -> Iterator[SolverPo
                 stem=label or name,
                 named=label is not None,
                 shown={"solver": name, **varied} if label and several else varied,
-                traits=[{key: value for key, value in solver if key in solver.model_fields_set}],
+                traits=[
+                    {
+                        key: value
+                        for key, value in solver
+                        if key in solver.model_fields_set or key not in cls.model_fields
+                    }
+                ],
                 solver=solver,
             )
 

@@ -16,13 +16,14 @@ from typing import Any
 from heurena.errors import RunFailed
 from heurena.experiment.dask import remote
 from heurena.experiment.planning.backlog import Backlog
-from heurena.experiment.transport.machine import versions
+from heurena.experiment.transport.machine import identity
 from heurena.experiment.transport.messages import FinishedRun, Limits, Task
 from heurena.experiment.transport.payloads import Bundle
 from heurena.processes.python_child import TICK_SECONDS
 
 _BATCH_SECONDS, _MOST_BATCH_RUNS = 0.5, 2000
-_MOST_INLINE_BYTES = 500_000
+_MOST_INLINE_BYTES = 100_000
+_MOST_WAITING, _SLOW_SECONDS = 500, 5
 _MOST_LOSSES = 20
 _LOOK_SECONDS, _FETCH_SECONDS = 2, 60
 
@@ -46,15 +47,20 @@ class ClusterWorkers:
         self._news: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._seen: set[tuple[str, Task]] = set()
         self._long_since: dict[Task, float] = {}
+        self._identity, self._started = identity(), time.monotonic()
+        self._measured = False
         self._losses = 0
         self._block_seconds = _BATCH_SECONDS
-        self._threads, self._looked = 0, float("-inf")
+        self.jobs, self._looked = 0, float("-inf")
         self._addresses: dict[str, str] = {}
         client.subscribe_topic(self._token, self._hear)
 
     def collect(self) -> list[FinishedRun]:
         self._look_around()
-        while self._blocks and len(self._sent) < 2 * self._threads + 1:
+        # An adaptive cluster grows by the work that its scheduler holds, so that gets plenty as soon as
+        # batches can be sized: once one has been timed, or all have proved slow.
+        sized = self._measured or (self.jobs and time.monotonic() - self._started > _SLOW_SECONDS)
+        while self._blocks and len(self._sent) < 2 * self.jobs + (_MOST_WAITING if sized else 1):
             self._send()
         self._stirred.wait(TICK_SECONDS)
         self._stirred.clear()
@@ -102,12 +108,12 @@ class ClusterWorkers:
                     self._addresses = self._client.run(remote.host, on_error="ignore")
             except OSError:
                 raise _lost("the connection to the Dask scheduler was lost") from None
-            self._threads, self._looked = sum(threads.values()), time.monotonic()
+            self.jobs, self._looked = sum(threads.values()), time.monotonic()
             self.notice = None if threads else "Waiting for Dask workers to join."
 
     def _send(self) -> None:
         host = self._hosts.get(_pairing(self._blocks[0][0]))
-        share = min(len(self._blocks) // (4 * self._threads + 1), _MOST_BATCH_RUNS // len(self._blocks[0]))
+        share = min(len(self._blocks) // (4 * self.jobs + 1), _MOST_BATCH_RUNS // len(self._blocks[0]))
         size = min(share, int(_BATCH_SECONDS / self._block_seconds))
         blocks = [self._blocks.popleft()]
         while len(blocks) < size and self._hosts.get(_pairing(self._blocks[0][0])) == host:
@@ -118,9 +124,10 @@ class ClusterWorkers:
         preferred = [address for address, name in self._addresses.items() if name == host]
         future = self._client.submit(
             remote.make_runs,
-            pickle.dumps(remote.Batch(self._token, versions(), tasks, limits)),
+            pickle.dumps(remote.Batch(self._token, self._identity, tasks, limits)),
             *map(self._ship, [None, *limits]),
             key=f"heurena-runs-{uuid.uuid4().hex}",
+            priority=len(self._blocks),  # Earlier repetitions go first.
             workers=preferred or None,
             allow_other_workers=bool(preferred),
         )
@@ -163,6 +170,7 @@ class ClusterWorkers:
                 self._blocks.extendleft(reversed(blocks))
             else:
                 self._losses, self._block_seconds = 0, max(seconds / len(blocks), 1e-6)
+                self._measured = True
 
 
 def _pairing(task: Task) -> tuple[int, int]:

@@ -3,26 +3,27 @@
 import json
 import pickle
 import threading
-import time
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from heurena.errors import RunFailed
-from heurena.experiment.transport.machine import this_machine, versions
+from heurena.experiment.transport.machine import identity, this_machine
 from heurena.experiment.transport.messages import FinishedRun, Limits, Task
 from heurena.experiment.transport.payloads import Bundle
 from heurena.experiment.workers.slot import Abandoned, WorkerSlot
 
 _IDLE_SECONDS = 10
+_LEAST_OVERHEAD, _MOST_OVERHEAD = 0.001, 0.02
 
 
 class Batch(NamedTuple):
     """Runs for one host. `limits` has a key for each instance, in the order in which the instances come."""
 
     study: str
-    versions: Mapping[str, str]
+    identity: Mapping[str, str]
     tasks: list[Task]
     limits: Mapping[int, Limits]
 
@@ -41,13 +42,13 @@ def make_runs(pickled: bytes, shared: bytes, *instances: bytes) -> tuple[bytes, 
     from distributed import get_worker
 
     batch: Batch = pickle.loads(pickled)
-    if fault := mismatch(batch.versions, versions()):
-        raise RunFailed(f"{host()} {fault}")
+    worker: Any = get_worker()
+    if fault := mismatch(batch.identity, _identity_for(batch.study)):
+        raise RunFailed(f"{worker.address} on {host()} {fault}")
     code, solvers = pickle.loads(shared)
     bundle = Bundle(code, dict(zip(batch.limits, map(pickle.loads, instances), strict=True)), solvers)
-    worker: Any = get_worker()
     state = worker.state.tasks[worker.get_current_task()]
-    attempt, started = uuid.uuid4().hex, time.monotonic()
+    attempt = uuid.uuid4().hex
     runs: list[FinishedRun] = []
     told = 0
     long_runs: set[Task] = set()
@@ -68,7 +69,13 @@ def make_runs(pickled: bytes, shared: bytes, *instances: bytes) -> tuple[bytes, 
         for task in batch.tasks:
             runs.append(slot.perform(task, bundle, batch.limits[task.instance]))
     whole = len(runs) == len(batch.tasks)
-    return pickle.dumps((attempt, runs, {})), time.monotonic() - started if whole else None
+    # The runs' own times and the least overhead, since a worker's first runs also load and compile.
+    own = [run.record.wall_seconds or 0.0 for run in runs]
+    overheads = sorted(max(run.seconds - seconds, 0.0) for run, seconds in zip(runs, own, strict=True))
+    overhead = overheads[0] if len(runs) > 1 else 0.0
+    return pickle.dumps((attempt, runs, {})), sum(own) + len(runs) * min(
+        overhead + _LEAST_OVERHEAD, _MOST_OVERHEAD
+    ) if whole else None
 
 
 def release(study: str) -> None:
@@ -87,13 +94,17 @@ def host() -> str:
 
 
 def mismatch(ours: Mapping[str, str], theirs: Mapping[str, str]) -> str | None:
-    """Why a worker with these versions cannot take our runs: code is sent compiled for one Python."""
-    wanted, found = ([each["heurena"], each["python"].rpartition(".")[0]] for each in (ours, theirs))
-    if wanted == found:
+    """Why a worker of that `identity` cannot take our runs."""
+    if ours == theirs:
         return None
-    return "has Heurena {} on Python {}, not Heurena {} on Python {}. Install the same.".format(
-        *found, *wanted
-    )
+    words = "Heurena {heurena} (build {build}) on Python {python}"
+    return f"has {words.format_map(theirs)}, not {words.format_map(ours)}. Install the same code on both."
+
+
+@lru_cache(maxsize=1)
+def _identity_for(study: str) -> dict[str, str]:
+    """Read anew for each study, since the files may have changed while this Dask worker waited."""
+    return identity()
 
 
 @contextmanager

@@ -73,8 +73,14 @@ def resolve(settings: Settings, folder: Path, *, crowding: float = 1) -> Resolve
     )
     _warn_of_twins(plan)
     packer = Packer(sources, folder)
-    problems = {place: packer.problem(point.problem, point.label) for place, point in enumerate(instances)}
-    methods = {place: packer.solver(point.solver, point.label) for place, point in enumerate(solvers)}
+    problems = {
+        place: packer.problem(point.problem, point.label)._replace(packages=point.packages)
+        for place, point in enumerate(instances)
+    }
+    methods = {
+        place: packer.solver(point.solver, point.label)._replace(packages=point.packages)
+        for place, point in enumerate(solvers)
+    }
     bundle = Bundle(packer.code(plugins), problems, methods)
     return Resolved(
         plan, bundle, [each.problem for each in instances], [each.solver for each in solvers], sources
@@ -85,8 +91,13 @@ def _budget(settings: Settings, instance: InstancePoint, solvers: list[SolverPoi
     with placed(f"{instance.place} ({instance.label})"):
         budget = settings.budget.on(instance.problem.size, instance.best_known)
     for point in solvers:
-        with placed(f"{point.place} with {instance.place}"):
+        with placed(f"{point.place} with {instance.place}"), warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
             check_pair(instance.problem, point.solver, budget)
+        for found in caught:
+            if str(found.message) not in point.warnings:
+                warnings.warn_explicit(found.message, found.category, found.filename, found.lineno)
+                point.warnings += [str(found.message)] * issubclass(found.category, InputWarning)
     seconds = min(filter(None, [budget.cpu_seconds, budget.wall_seconds]), default=0)
     if settings.timeout_seconds and settings.timeout_seconds <= seconds and not budget.evaluations:
         message = "timeout_seconds is within the time budget, so a run that uses its budget will fail."
@@ -97,11 +108,12 @@ def _budget(settings: Settings, instance: InstancePoint, solvers: list[SolverPoi
 def _keyed(points: Sequence[InstancePoint | SolverPoint], identities: Identities) -> list[Entry]:
     hashes, revisions = [], []
     for point in points:
-        identities.revisions = {}
+        identities.revisions, identities.packages = {}, set()
         with placed(point.place):
             subject = point.solver if isinstance(point, SolverPoint) else point.problem
             hashes.append(dict(hashes_of(subject, identities)))
         revisions.append(identities.revisions)
+        point.packages = tuple(sorted(identities.packages))
     parts = zip(points, keys_of(hashes, referee.REVISION), hashes, revisions, strict=True)
     return [Entry(label=point.label, key=key, hashes=own, revisions=met) for point, key, own, met in parts]
 
@@ -127,6 +139,7 @@ def _solver(point: SolverPoint, keyed: Entry) -> PlannedSolver:
         solver=registry.name_of(type(point.solver)),
         parameters=jsonable(dict(point.solver), non_finite=json.dumps),
         named_files=_named_files(point.solver),
+        warnings=point.warnings,
     )
 
 

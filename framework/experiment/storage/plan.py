@@ -49,6 +49,8 @@ class PlannedSolver(Entry):
     parameters: dict[str, Any]
     named_files: dict[str, str] = Field(default_factory=dict)
     """By parameter, a hash of the file that a path names. It may be an output, so it is not in the key."""
+    warnings: list[str] = Field(default_factory=list)
+    """What its `check_fit` warned of, which the report repeats."""
 
 
 class Plan(_Stored):

@@ -1,6 +1,9 @@
 """The format of `study.sqlite`, and opening a file that claims to have it."""
 
+import os
+import shutil
 import sqlite3
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -8,6 +11,9 @@ from pathlib import Path
 from heurena.errors import InputError
 
 APPLICATION_ID = int.from_bytes(b"Heur")
+# SQLite takes a file system's refusal to lock for another's lock, so a long wait means the former.
+_PATIENCE_MS = 5000
+_CANNOT_LOCK = ("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_BUSY", "SQLITE_IOERR")
 
 # Step n turns format n - 1 into format n. A step that has been released never changes.
 MIGRATIONS = (
@@ -55,13 +61,30 @@ def open_to_read(path: Path) -> sqlite3.Connection:
     """A connection that changes nothing, unless a killed writer left a journal that must be rolled back."""
     database = connect(path, "ro")
     try:
-        database.execute("PRAGMA user_version")
+        database.executescript(f"PRAGMA busy_timeout = {_PATIENCE_MS}; PRAGMA user_version")
     except sqlite3.Error as error:
         database.close()
-        if error.sqlite_errorname != "SQLITE_READONLY_ROLLBACK":
+        if error.sqlite_errorname == "SQLITE_READONLY_ROLLBACK" and os.access(path, os.W_OK):
+            return connect(path, "rw")
+        if not error.sqlite_errorname.startswith(_CANNOT_LOCK):
             raise
-        return connect(path, "rw")
+        return _open_copy(path)
     return database
+
+
+def _open_copy(path: Path) -> sqlite3.Connection:
+    """Reading needs locks, and with a write-ahead log a folder to write to. An archive may offer neither."""
+    copy = sqlite3.connect("", isolation_level=None)
+    if not (logs := [suffix for suffix in ("-wal", "-journal") if Path(f"{path}{suffix}").exists()]):
+        with closing(connect(path, "ro&immutable=1")) as source:
+            source.backup(copy)
+        return copy
+    with tempfile.TemporaryDirectory(prefix="heurena-") as folder:
+        for suffix in ("", *logs):
+            shutil.copyfile(f"{path}{suffix}", Path(folder, f"copy{suffix}"))
+        with closing(connect(Path(folder, "copy"), "rw")) as source:
+            source.backup(copy)
+    return copy
 
 
 def format_of(path: Path) -> int:
@@ -107,23 +130,3 @@ def explained(path: Path | str) -> Iterator[None]:
                 f"{path} is damaged or is not a Heurena store ({error}). Restore it, or name another folder."
             ) from error
         raise InputError(f"{path} cannot be used: {error}. Check the file and its permissions.") from error
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Keep other studies out of a folder. SQLite's lock is portable, and ends with its process."""
-    path = folder / ".heurena-lock"
-    with explained(path):
-        lock = sqlite3.connect(path, timeout=1, isolation_level=None)
-    with closing(lock):
-        with explained(path):
-            try:
-                lock.executescript("PRAGMA journal_mode = OFF; BEGIN IMMEDIATE")
-            except sqlite3.OperationalError as error:
-                if error.sqlite_errorname != "SQLITE_BUSY":
-                    raise
-                raise InputError(
-                    f"another process is running a study in {folder}. Wait for it to end, or name "
-                    "another folder; `heurena report` shows how far it is."
-                ) from None
-        yield

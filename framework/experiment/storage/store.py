@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from heurena.errors import InputError
 from heurena.experiment.storage import archive, schema
+from heurena.experiment.storage.locking import locked, require_locks
 from heurena.experiment.storage.plan import Plan, PlannedInstance, PlannedSolver
 from heurena.experiment.transport.machine import this_machine
 from heurena.experiment.transport.messages import FinishedRun, Record
@@ -49,6 +50,11 @@ class Store:
     def bundle(self, execution: int) -> Bundle:
         """The code and files of the latest execution, or of `last_by_first_release`."""
         return archive.load(self._database, self._manifest(execution))
+
+    def made_runs(self, execution: int) -> bool:
+        return bool(
+            self._database.execute("SELECT 1 FROM runs WHERE execution = ? LIMIT 1", [execution]).fetchone()
+        )
 
     def machines(self) -> dict[int, dict[str, Any]]:
         rows = self._database.execute("SELECT id, facts FROM machines")
@@ -90,7 +96,7 @@ class Store:
 
     def add(self, plan: Plan, execution: int, runs: Iterable[FinishedRun]) -> None:
         with self._transaction():
-            for task, record, _, machine in runs:
+            for task, record, _, machine, _ in runs:
                 instance = plan.instances[task.instance]
                 key = (instance.key, plan.solvers[task.solver].key, instance.budget_key, task.seed)
                 self._database.execute(_INSERT, (*key, execution, self._machine(machine), *record))
@@ -124,10 +130,11 @@ def writing(folder: Path | None) -> Iterator[Store]:
             yield Store(database)
         return
     path = folder / FILE_NAME
+    require_locks(folder)
     # Asked before the lock too, so that a store which is refused gains not even a lock file.
     schema.format_of(path)
     folder.mkdir(parents=True, exist_ok=True)
-    with schema.locked(folder), schema.explained(path):
+    with locked(folder), schema.explained(path):
         version = schema.format_of(path)
         with closing(schema.connect(path, "rwc")) as database:
             schema.migrate(database, version)
@@ -137,8 +144,10 @@ def writing(folder: Path | None) -> Iterator[Store]:
                 yield Store(database)
             finally:
                 # At rest the store is one file, which can be copied, or read from a read-only folder.
-                with suppress(sqlite3.Error):
-                    database.executescript("PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE")
+                # A reader that is still connected prevents the second step, but seldom the first.
+                for step in ("wal_checkpoint(TRUNCATE)", "journal_mode = DELETE"):
+                    with suppress(sqlite3.Error):
+                        database.executescript(f"PRAGMA busy_timeout = 500; PRAGMA {step}")
 
 
 @contextmanager

@@ -6,15 +6,17 @@ import platform
 import socket
 import subprocess
 import sys
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, packages_distributions, version
 from importlib.util import find_spec
 from pathlib import Path
 
 import psutil
 
 from heurena.hashing.digest import digest
+from heurena.hashing.sources import PLUGIN_PREFIX, is_local
 
 _PACKAGES = ("heurena", "numpy", "numba", "deap", "scipy", "pandas")
 
@@ -24,12 +26,45 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
 
 
+def this_machine(modules: Iterable[str] = ()) -> str:
+    """This machine as JSON, with the versions of the packages that these top-level modules come from."""
+    found = versions() | dict(_libraries(modules))
+    return json.dumps(_hardware() | {"versions": found, "build": build()})
+
+
+def identity() -> dict[str, str]:
+    """What a study and its workers must have in common: code is sent compiled, and runs keyed by revision."""
+    return {
+        "heurena": version("heurena"),
+        "build": build.__wrapped__(),
+        "python": "{}.{}".format(*sys.version_info),
+    }
+
+
 @cache
-def this_machine() -> str:
-    """This machine as JSON."""
+def _hardware() -> dict[str, object]:
     facts = {"host": socket.gethostname(), "cpu": _cpu_model(), "cores": usable_cores()}
-    system = f"{platform.system()} {platform.machine()}"
-    return json.dumps(facts | {"system": system, "versions": versions(), "build": build()})
+    return facts | {"system": f"{platform.system()} {platform.machine()}"}
+
+
+def _libraries(modules: Iterable[str]) -> Iterator[tuple[str, str]]:
+    for module in modules:
+        if (
+            module in sys.stdlib_module_names
+            or module in ("", "__main__")
+            or module.startswith(PLUGIN_PREFIX)
+        ):
+            continue
+        try:
+            yield module, version(module)
+        except PackageNotFoundError:
+            # Its package has another name, as `sklearn` does, or it is a file of the user's.
+            for name in _packages_by_module().get(module, ()) if not is_local(module) else ():
+                with suppress(PackageNotFoundError):
+                    yield name, version(name)
+
+
+_packages_by_module = cache(packages_distributions)
 
 
 @cache

@@ -60,9 +60,10 @@ class Reply(NamedTuple):
 
 
 class FinishedRun(NamedTuple):
-    """A run that has ended; `machine` is JSON."""
+    """A run that has ended; `machine` is JSON, and `seconds` include loading and the way to the worker."""
 
     task: Task
     record: Record
     printed: str
     machine: str
+    seconds: float

@@ -19,6 +19,8 @@ class Payload(NamedTuple):
 
     pickle: bytes
     files: Mapping[str, File]
+    packages: tuple[str, ...] = ()
+    """The top-level modules that its code uses, whose versions are recorded with each run."""
 
     @property
     def size(self) -> int:

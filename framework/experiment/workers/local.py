@@ -22,6 +22,8 @@ class Workers(Protocol):
     """Whatever makes a study's runs, from the moment it is built."""
 
     finished: bool
+    jobs: int
+    """How many runs can be under way at once."""
     notice: str | None
     """What the user should know about a wait."""
 
@@ -48,7 +50,7 @@ class LocalWorkers:
     """A thread for each job hands its process the next task as soon as the last has ended."""
 
     def __init__(self, tasks: Sequence[Task], bundle: Bundle, limits: Sequence[Limits], jobs: int) -> None:
-        self.finished = False
+        self.finished, self.jobs = False, jobs
         self.notice: str | None = None
         self._waiting, self._left = deque(tasks), len(tasks)
         self._bundle, self._limits = bundle, limits

@@ -1,5 +1,6 @@
 """One worker process, as the study sees it: it makes runs, within their timeout and memory cap."""
 
+import os
 import time
 from collections.abc import Callable
 
@@ -34,7 +35,7 @@ class WorkerProcess:
         self._limits: Limits | None = None
         self._verdict: Record | None = None
         self._elapsed = 0.0
-        self.child = PythonChild("heurena.experiment.workers.main", _ENVIRONMENT, self._watch)
+        self.child = PythonChild("heurena.experiment.workers.main", _environment(), self._watch)
 
     @property
     def usable(self) -> bool:
@@ -75,6 +76,18 @@ class WorkerProcess:
         if timeout and self._elapsed - loading > timeout + _GRACE_SECONDS:
             return Record("timeout", error=f"The run had not ended after {timeout:g} s (timeout_seconds).")
         return _over_cap(self.child.megabytes(), limits) if limits.memory_megabytes else None
+
+
+def _environment() -> dict[str, str]:
+    """Ours, less the settings of the memory allocator. One of Dask's slows work on arrays severalfold."""
+    kept = {
+        name: value for name, value in os.environ.items() if not name.startswith(("MALLOC_", "PYTHONMALLOC"))
+    }
+    if tunables := kept.get("GLIBC_TUNABLES"):
+        kept["GLIBC_TUNABLES"] = ":".join(
+            each for each in tunables.split(":") if not each.startswith("glibc.malloc.")
+        )
+    return kept | _ENVIRONMENT
 
 
 def _over_cap(held: float, limits: Limits) -> Record | None:

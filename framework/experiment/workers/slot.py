@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from functools import cache
 
 from heurena.experiment.transport.machine import this_machine
 from heurena.experiment.transport.messages import FinishedRun, Limits, Request, Task
@@ -32,6 +33,7 @@ class WorkerSlot:
         self._instances: dict[int, int] = {}
         self._solvers: set[int] = set()
         self._lock = threading.Lock()
+        self._machine = cache(this_machine)
         self._abandoned = False
         self._under_way: tuple[Task, float] | None = None
 
@@ -44,7 +46,7 @@ class WorkerSlot:
 
     def perform(self, task: Task, bundle: Bundle, limits: Limits) -> FinishedRun:
         process = self._ready(bundle)
-        held_before = process.peak_megabytes
+        held_before, started = process.peak_megabytes, time.monotonic()
         self._under_way = None if limits.timeout_seconds else (task, time.monotonic())
         try:
             record, printed = process.perform(self._request(task, bundle, limits))
@@ -59,7 +61,9 @@ class WorkerSlot:
         if record.status == "memory" and 2 * held_before > (limits.memory_megabytes or 2 * held_before):
             # Earlier runs may have left the memory behind, so this one is judged in a new process.
             return self.perform(task, bundle, limits)
-        return FinishedRun(task, record, printed, this_machine())
+        packages = bundle.instances[task.instance].packages + bundle.solvers[task.solver].packages
+        seconds = time.monotonic() - started
+        return FinishedRun(task, record, printed, self._machine(packages), seconds)
 
     def abandon(self) -> None:
         with self._lock:

@@ -1,5 +1,10 @@
 """Each fault that a check can find, with its mend."""
 
+SEED_UNUSED = (
+    "Two seeds gave one and the same run. That is right for a deterministic solver. If this one is meant to "
+    "be random, remove any fixed seed and draw from `run.rng`, or its repetitions will all be copies."
+)
+
 ADVICE = {
     # Solvers
     "unseeded": (
@@ -37,7 +42,8 @@ ADVICE = {
         "may go long without `run.evaluate`, and give libraries what is left of `run.budget`."
     ),
     "uncounted-evaluations": (
-        "Value solutions with `run.evaluate` or `run.walk`; others are free of the budget, which makes "
+        "Value solutions with `run.evaluate`, `run.evaluate_many` or `run.walk`. Calls on `run.problem` are "
+        "charged, but those on an instance from anywhere else are free of the budget, which makes "
         "comparisons unfair. If that cannot be helped, declare `counts_evaluations = False`."
     ),
     "crash": (

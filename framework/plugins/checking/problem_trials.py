@@ -13,6 +13,7 @@ import cloudpickle
 import numpy as np
 
 from heurena.core.clock import Clock
+from heurena.core.objectives import as_objective
 from heurena.core.problem import Problem
 from heurena.core.referee import same_objective
 from heurena.errors import InvalidSolution
@@ -120,8 +121,8 @@ def _objective(problem: Problem, solution: Any) -> float:
         evidence = f"`evaluate` changed {show(problem, original)} into {show(problem, solution)}."
         raise Fault("changes-solution", evidence)
     try:
-        objective = float(value)
-    except (TypeError, ValueError):
+        objective = as_objective(value)
+    except InvalidSolution:
         objective = math.nan
     if not math.isfinite(objective):
         raise Fault("not-a-number", f"`evaluate` gave {value!r:.60} for {show(problem, solution)}.")

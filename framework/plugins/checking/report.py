@@ -35,6 +35,8 @@ class CheckReport:
     passed: tuple[str, ...] = ()
     skipped: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+    notes: tuple[str, ...] = ()
+    """Advice on what is no fault, but may not be meant."""
 
     @property
     def ok(self) -> bool:
@@ -51,6 +53,7 @@ class CheckReport:
         yield wrap(f"Checked {self.subject}.", 0)
         yield from (wrap(f"ok       {text}", 2, hang=9) for text in self.passed)
         yield from (wrap(f"skipped  {text}", 2, hang=9) for text in self.skipped)
+        yield from (wrap(f"advice   {text}", 2, hang=9) for text in self.notes)
         for finding in self.findings:
             yield wrap(f"FAULT    {finding.kind}: {finding.evidence}", 2, hang=9)
             if finding.traceback:

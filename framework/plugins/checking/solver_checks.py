@@ -8,6 +8,7 @@ from heurena.core.problem import Problem
 from heurena.core.solver import Solver
 from heurena.errors import InputError, InputWarning
 from heurena.loading.solving import check_pair
+from heurena.plugins.checking.advice import SEED_UNUSED
 from heurena.plugins.checking.report import CheckReport, Fault, Finding
 from heurena.plugins.checking.solver_trials import Outcome, evaluation_seconds, limits, watched_run
 from heurena.plugins.checking.trial_process import Crashed, Overdue, TrialProcess
@@ -43,6 +44,7 @@ class SolverCheck:
         self._subject, self._plugins = (problem, solver), plugins
         self._passed: list[str] = []
         self._skipped: list[str] = []
+        self._notes: list[str] = []
         self._findings: dict[str, Finding] = {}
         self._grace = _GRACE_SECONDS
 
@@ -55,7 +57,13 @@ class SolverCheck:
             self._note(Fault("crash", *crash.args))
         except Overdue:
             self._note(Fault("problem-hangs", "Loading and one evaluation did not end in time."))
-        return CheckReport(subject, tuple(self._passed), tuple(self._skipped), tuple(self._findings.values()))
+        return CheckReport(
+            subject,
+            tuple(self._passed),
+            tuple(self._skipped),
+            tuple(self._findings.values()),
+            tuple(self._notes),
+        )
 
     def _try(self) -> None:
         with self._process(_HASH_SEEDS[0]) as process:
@@ -63,12 +71,14 @@ class SolverCheck:
             probe = self._try_time_limits(process)
             budget = self._counted_budget(probe)
             if budget:
-                outcomes = [self._run(process, budget, seed) for seed in (1, 2, 1)][::2]
+                first, other_seed, again = (self._run(process, budget, seed) for seed in (1, 2, 1))
         self._passed += ["Its solutions are valid.", "It ends when its budget is spent."]
         if self._subject[1].counts_evaluations and not self._findings:
             self._passed.append("It never calls the problem's `evaluate` past the run.")
         if budget:
-            self._compare(outcomes, budget)
+            self._compare([first, again], budget)
+            if first.last_step == other_seed.last_step:
+                self._notes.append(SEED_UNUSED)
 
     def _try_time_limits(self, process: TrialProcess) -> Outcome:
         *timed, untimed = first_budgets(self._subject[1])
@@ -139,7 +149,7 @@ class SolverCheck:
             raise process.events.get("suspicion", Fault("ignores-budget", evidence)) from None
         finally:
             if place := process.events.get("uncounted"):
-                evidence = f"The problem's `evaluate` is called behind the run's back, in {place}."
+                evidence = f"The problem's `evaluate` is called directly, in {place}."
                 self._note(Fault("uncounted-evaluations", evidence))
         if budget.cpu_seconds and outcome.cpu_seconds > budget.cpu_seconds + self._grace:
             evidence = f"Given {limits(budget)}, the solver took {outcome.cpu_seconds:.1f} CPU seconds."

@@ -14,9 +14,11 @@ import numpy as np
 
 from heurena.core.budget import Budget
 from heurena.core.clock import Clock
-from heurena.core.ledger import Ledger, RunEnded
+from heurena.core.ending import RunEnded
+from heurena.core.ledger import Ledger
 from heurena.core.problem import Problem
 from heurena.core.referee import _timed, perform
+from heurena.core.run import Run
 from heurena.core.solver import Solver
 from heurena.plugins.checking.report import Fault
 from heurena.plugins.checking.trial_main import send, users_part
@@ -28,7 +30,10 @@ _FRAMEWORK = ("heurena.core.", "heurena.search.")
 
 @dataclass(frozen=True)
 class Outcome:
-    """What the parent needs to know of a good run. `course` is equal for two runs that went alike."""
+    """What the parent needs to know of a good run. `course` is equal for two runs that went alike.
+
+    `last_step` is equal if they found the same best solution at the same evaluation.
+    """
 
     objective: float
     evaluations: int
@@ -37,6 +42,7 @@ class Outcome:
     stopped: str
     course: tuple[object, ...]
     found: bool
+    last_step: tuple[object, ...]
 
 
 def evaluation_seconds(subject: tuple[Problem, Solver]) -> float:
@@ -54,6 +60,7 @@ def watched_run(subject: tuple[Problem, Solver], budget: Budget, seed: int) -> O
     with (
         patch.object(type(problem), "evaluate", _noting_callers(problem, solver)),
         patch.object(Ledger, "admit", _noting_late_calls(Ledger.admit)),
+        patch.object(Ledger, "reserve", _admitting_first(Ledger.reserve)),
     ):
         result = perform(problem, solver, budget, seed)
     found = bool(len(result.trace))
@@ -74,6 +81,7 @@ def watched_run(subject: tuple[Problem, Solver], budget: Budget, seed: int) -> O
         stopped=result.stopped,
         course=(result.evaluations, improvements, result.sequence),
         found=found,
+        last_step=(improvements[-1:], result.sequence),
     )
 
 
@@ -88,8 +96,8 @@ def _noting_callers(problem: Problem, solver: Solver) -> Callable[..., Any]:
     def evaluate(self: Problem, *arguments: Any, **named: Any) -> Any:
         nonlocal watching
         # A copy of the instance is a way round the run too; a smaller instance is the solver's own affair.
-        caller = sys._getframe(1)
-        if watching and _is_uncounted(caller) and self.fingerprint == problem.fingerprint:
+        caller = _direct_caller(sys._getframe(1)) if watching else None
+        if caller and self.fingerprint == problem.fingerprint:
             watching = False
             send("uncounted", f"{Path(caller.f_code.co_filename).name}, line {caller.f_lineno}")
         return usual.__get__(self, type(self))(*arguments, **named)
@@ -97,14 +105,17 @@ def _noting_callers(problem: Problem, solver: Solver) -> Callable[..., Any]:
     return evaluate
 
 
-def _is_uncounted(frame: FrameType | None) -> bool:
-    """Whether a call comes from `solve` by way of neither the run, a walk nor the problem's own duties."""
+def _direct_caller(caller: FrameType) -> FrameType | None:
+    """The caller, if it comes from `solve` by way of neither the run, a walk nor the problem's own duties."""
+    frame: FrameType | None = caller
     while frame and frame.f_code is not _timed.__code__:
+        if frame.f_code is Run._charge_direct_call.__code__:
+            return frame.f_back
         own = frame.f_globals.get("__name__", "").startswith(_FRAMEWORK)
         if own or frame.f_code.co_name in ("random_solution", "validate"):
-            return False
+            return None
         frame = frame.f_back
-    return True
+    return caller
 
 
 def _noting_late_calls(usual: Callable[[Ledger], int]) -> Callable[[Ledger], int]:
@@ -126,3 +137,8 @@ def _noting_late_calls(usual: Callable[[Ledger], int]) -> Callable[[Ledger], int
             raise
 
     return admit
+
+
+def _admitting_first(usual: Callable[[Ledger], int]) -> Callable[[Ledger], int]:
+    """To save time, `reserve` calls `admit` only near a limit. Here every call is to be noted."""
+    return lambda ledger: ledger.admit() and usual(ledger)

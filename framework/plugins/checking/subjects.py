@@ -48,6 +48,7 @@ def check(
         passed=tuple(text for report in reports for text in report.passed),
         skipped=tuple(text for report in reports for text in report.skipped),
         findings=tuple(finding for report in reports for finding in report.findings),
+        notes=tuple(text for report in reports for text in report.notes),
     )
 
 
@@ -82,7 +83,7 @@ def _check_problem(
     try:
         loaded = _instance(problem, source, options)
     except InvalidSolution as error:
-        fault = Fault("invalid-random-solution", f"`validate` refuses a random solution: {error}")
+        fault = Fault("invalid-random-solution", str(error))
         return CheckReport(title, findings=(fault.finding,))
     except InputError as error:
         # With a file the fault may be the file's, which is bad input; a built-in instance has no excuse.

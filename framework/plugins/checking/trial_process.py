@@ -36,7 +36,7 @@ class TrialProcess:
             raise Fault("cannot-travel", f"It cannot be pickled: {error}") from None
         self.events: dict[str, Any] = {}
         self._allowance, self._cpu, self._overdue = math.inf, 0.0, False
-        environment = {"PYTHONHASHSEED": str(hash_seed)}
+        environment = os.environ | {"PYTHONHASHSEED": str(hash_seed)}
         self._child = PythonChild("heurena.plugins.checking.trial_main", environment, self._watch)
         try:
             self._ask((list(map(os.path.abspath, sys.path)), plugins, packed.getvalue()), _LOADING_SECONDS)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import seaborn as sns
 from matplotlib import ticker
@@ -23,8 +24,7 @@ def critical_difference(canvas: Canvas, metric: MetricAnalysis) -> Iterator[Pict
     if len(solvers) < 2:
         return
     ranks = {label: metric.mean_ranks[label] for label in solvers}
-    bars = list(dict.fromkeys(tuple(x for x in group if x in ranks) for group in metric.groups))
-    bars = [bar for bar in bars if len(bar) > 1 and not any(set(bar) < set(other) for other in bars)]
+    bars = metric.groups_among(solvers)
     half, top = math.ceil(len(solvers) / 2), 0.8 + 0.45 * len(bars)
     end = len(metric.mean_ranks) if len(solvers) == len(metric.mean_ranks) else math.ceil(max(ranks.values()))
     figure, [axes] = canvas.panels(
@@ -40,22 +40,28 @@ def critical_difference(canvas: Canvas, metric: MetricAnalysis) -> Iterator[Pict
         axes.plot(edge, depth, markersize=4, clip_on=False, in_layout=False, **canvas.marker(label))
         words = f"  {canvas.text(label)} ({rank:.2f})  "
         axes.text(edge, depth, words, ha="right" if left else "left", va="center", fontsize="small")
+    dotted = False
     for place, bar in enumerate(bars):
         own = [ranks[label] for label in bar]
+        # A bar that passes over a solver which is not in its group must not seem to hold that one too.
+        passes = any(min(own) <= rank <= max(own) for label, rank in ranks.items() if label not in bar)
+        look: dict[str, Any] = {"linestyle": ":", "linewidth": 1.2} if passes else {"linewidth": 2.5}
         axes.plot(
             own,
             [0.5 + 0.45 * place] * len(own),
-            "o-",
+            marker="o",
             color="0.15",
-            linewidth=2.5,
-            markersize=3.5,
+            markersize=4,
             clip_on=False,
+            **look,
         )
+        dotted |= passes
     _rank_axis(axes, max(2, end), top + half)
     caption = f"Critical-difference diagram of {metric.title}; 1 is the best. A bar joins "
     control = canvas.analysis.options.control
     caption += "solvers" if control is None else f"{control} and the solvers"
     caption += " that the pairwise tests do not tell apart" + ("." if control is None else " from it.")
+    caption += " A dotted bar joins only the solvers at its dots." * dotted
     if metric.critical_difference:
         axes.set_xlabel(f"mean rank (critical difference {number(metric.critical_difference)})")
     caption += " The sample is too small for any pair to differ significantly." * metric.too_few

@@ -29,7 +29,7 @@ def distributions(canvas: Canvas, metric: MetricAnalysis) -> Iterator[Picture]:
         label, what = measure(metric), f"{metric.title} over the runs; {direction(metric)}"
     else:
         panels = {"": (metric.distributions.blocks, metric.distributions.quartiles)}
-        label, what = block_label(metric), f"the median {metric.title} over the instances"
+        label, what = block_label(metric), f"the {metric.summarised_by} {metric.title} over the instances"
     if all(frame.empty for frame, _ in panels.values()):
         return
     figure, axes = canvas.panels(
@@ -56,10 +56,9 @@ def differences(canvas: Canvas, metric: MetricAnalysis) -> Iterator[Picture]:
     axes.axvline(0, color="0.3", linewidth=0.8)
     _boxes(canvas, axes, frame, metric.distributions.advantage_quartiles, solvers)
     for row, label in enumerate(solvers):
-        better = metric.pair(base, label).better
-        words = {None: "not significant", label: "better"}.get(better, "worse")
+        words = {"+": "better", "−": "worse", "≈": "not significant"}.get(metric.mark(label), "not tested")
         axes.text(1.01, row, words, transform=axes.get_yaxis_transform(), va="center", fontsize="small")
-    unit = {"percent": "% of the best", "log ratio": "natural log of the time ratio"}.get(metric.unit)
+    unit = {"percent": "% of the best", "log ratio": "natural log of the ratio"}.get(metric.unit)
     canvas.label_across(figure, f"advantage over {canvas.text(base, 32)} ({unit or measure(metric)})")
     caption = (
         f"Paired differences in {metric.title} from {base}, one for each {metric.blocks[:-1]}. Right of 0, "

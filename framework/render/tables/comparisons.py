@@ -65,9 +65,7 @@ def ranks(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[Table]:
     show = decimals(2, apart)
     rows = []
     for label, rank in ranked.items():
-        pair = None if label == base else metric.pair(base, label)
-        mark = {None: "≈", label: "+"}.get(pair.better, "−") if pair and pair.n else ""
-        rows.append([Cell(label), Cell(show(rank), rank == best, mark)])
+        rows.append([Cell(label), Cell(show(rank), rank == best, metric.mark(label))])
     caption = (
         f"Mean ranks by {metric.title} over {count(metric.ranking.blocks, metric.blocks[:-1])}; 1 is the "
         f"best. The pairwise tests find a solver significantly better (+) or worse (−) than {base}, or find "
@@ -104,6 +102,7 @@ def omnibus(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[Table]
         ["Test", "Statistic", "p"],
         rows,
         data,
+        folded=[place for place, test in enumerate(tests) if test is not metric.omnibus],
     )
 
 
@@ -112,7 +111,7 @@ def _columns(metric: MetricAnalysis, pairs: list[Pair], options: AnalysisOptions
     columns: Columns = {"n": lambda pair: str(pair.n)}
     if any(pair.wins is not None for pair in pairs):
         columns["W/T/L"] = lambda pair: f"{pair.wins}/{pair.ties}/{pair.losses}"
-    if metric.is_time:
+    if any(pair.ratio for pair in pairs):
         columns["Ratio A/B"] = lambda pair: _estimate(pair.ratio, alpha, neutral=1)
     else:
         columns["Advantage of A"] = lambda pair: _estimate(pair.shift, alpha, neutral=0)
@@ -152,7 +151,9 @@ def _caption(
     names = sorted({pair.test for pair in pairs if pair.n})
     corrected = "" if "nemenyi" in names else f", with {correction(options)}"
     effect = (
-        "ratio of times" if metric.is_time else "advantage" + " in percent of the best value" * percentages
+        "ratio" + " of times" * metric.is_time
+        if any(pair.ratio for pair in pairs)
+        else "advantage" + " in percent of the best value" * percentages
     )
     caption = (
         f"Two-sided {listing([TESTS[name] for name in names])} of {metric.title} {where}{corrected}. "

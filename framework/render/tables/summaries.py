@@ -31,9 +31,9 @@ def summary(metric: MetricAnalysis, solvers: Sequence[str]) -> Table:
     if metric.blocks == "repetitions":
         return details(metric)
     repeated = bool(metric.instance_pairs)
-    what = "Median (interquartile range) of" if repeated else "Values of"
+    what = f"{metric.summarised_by.title()} (interquartile range) of" if repeated else "Values of"
     caption = f"{what} {measure(metric)}; {direction(metric)}. {_legend(metric)}"
-    rows = [_instance_row(metric, own, "median", spread=repeated) for own in _by_instance(metric.summary)]
+    rows = [_instance_row(metric, own, "compared", spread=repeated) for own in _by_instance(metric.summary)]
     name, header = f"summary-{file_stem(metric.name)}", ["Instance", *solvers]
     return Table(name, "Summary", caption, header, rows, _marked(metric), footer=_footer(metric, solvers))
 
@@ -46,8 +46,11 @@ def details(metric: MetricAnalysis) -> Table:
         for row in own:
             runs = f"{row['runs']:,}" + (f" ({row['failed']:,} failed)" if row["failed"] else "")
             keys = [Cell(row["instance"])] * several + [Cell(row["solver"]), Cell(runs)]
-            others = [Cell(show(row[column])) for column in ("iqr", "mean", "sd", "best", "worst")]
-            rows.append([*keys, _cell(metric, row, show(row["median"])), *others])
+            cells = {
+                column: Cell(show(row[column])) for column in ("median", "iqr", "mean", "sd", "best", "worst")
+            }
+            cells[metric.summarised_by] = _cell(metric, row, cells[metric.summarised_by].text)
+            rows.append([*keys, *cells.values()])
     where = "each instance" if several else metric.summary["instance"].iloc[0]
     caption = f"Summary of {measure(metric)} on {where}; {direction(metric)}. {_legend(metric)}"
     header = ["Instance"] * several + ["Solver", "Runs", "Median", "IQR", "Mean", "SD", "Best", "Worst"]
@@ -62,13 +65,15 @@ def gaps(metric: MetricAnalysis, solvers: Sequence[str]) -> Iterator[Table]:
         return
     rows = []
     for own in _by_instance(known):
-        instance, *cells = _instance_row(metric, own, "median_gap", spread=False)
+        instance, *cells = _instance_row(metric, own, "compared_gap", spread=False)
         rows.append([instance, Cell(number(own[0]["best_known"], 12)), *cells])
     caption = (
-        f"Gap of the median {metric.title} to the best known value, in percent; it is undefined where that "
-        f"value is 0. {_legend(metric)}"
+        f"Gap of the {metric.summarised_by} {metric.title} to the best known value, in percent; it is "
+        f"undefined where that value is 0. {_legend(metric)}"
     )
-    data = known[["instance", "solver", "best_known", "median", "median_gap", "best", "best_gap"]]
+    data = known[
+        ["instance", "solver", "best_known", "median", "median_gap", "best", "best_gap", "compared_gap"]
+    ]
     header = ["Instance", "Best known", *solvers]
     yield Table(f"gap-{file_stem(metric.name)}", "Gap to best known", caption, header, rows, data)
 
@@ -150,7 +155,7 @@ def _legend(metric: MetricAnalysis) -> str:
             f"{metric.reference}, or find no significant difference (≈)."
         )
     return legend + " A dash is a value that is missing, or that failed runs decide." * bool(
-        metric.summary["median"].isna().any()
+        metric.summary["compared"].isna().any()
     )
 
 
@@ -166,7 +171,7 @@ def _formatter(
         for row in marked
         if not math.isclose(x, row[column], rel_tol=1e-15)
     ]
-    if column == "median_gap":
+    if column == "compared_gap":
         return decimals(2, apart)
     return formatter(
         [row[name] for row in own for name in (column, *also)], apart, 3 if metric.is_time else 5

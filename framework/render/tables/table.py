@@ -30,6 +30,8 @@ class Table:
     keys: int = 1
     """How many leading columns name the row."""
     footer: Sequence[Row] = field(default_factory=list)
+    folded: Sequence[int] = ()
+    """The places of rows that the page keeps in a folded section."""
 
 
 def one_line(text: str) -> str:

@@ -1,0 +1,102 @@
+"""What the test of a pair does not see: means, runs that are far worse than the rest, and single instances.
+
+The test compares one value for each block, by rank. A `Contrast` looks at all the runs of the two solvers,
+so that a verdict can say where they tell another story.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+from scipy import stats as scipy_stats
+
+from heurena.analysis.data.blocks import Unit
+from heurena.analysis.data.quantiles import by_group
+from heurena.analysis.data.scores import Scores
+from heurena.stats.results import Floats
+from heurena.stats.shift import logarithms
+from heurena.stats.ties import differences
+
+# A run is far worse if it lies above the median of both solvers' runs by three times the median's distance
+# from the best of them, and by 5% of the instance's scale.
+_FAR_SPREADS, _FAR_SHARE = 3, 0.05
+# A solver is so often if that holds for a tenth of its runs, and for twice the share of the other's.
+_OFTEN, _MORE_OFTEN = 0.1, 2
+
+
+@dataclass(frozen=True)
+class Side:
+    """One solver's runs on the instances that both have. Those that are `far_worse` include the `failed`."""
+
+    runs: int
+    failed: int
+    far_worse: int
+
+    @property
+    def share(self) -> float:
+        return self.far_worse / max(self.runs, 1)
+
+    def is_often_far_worse_than(self, other: "Side") -> bool:
+        return self.share >= max(_OFTEN, _MORE_OFTEN * other.share)
+
+
+class Contrast:
+    """The runs of the solvers `a` and `b`, which are given by their places.
+
+    Attributes:
+        a, b: The two sides.
+        p_far_worse: Small if one has more runs that are far worse than chance would give it.
+    """
+
+    def __init__(self, scores: Scores, a: int, b: int) -> None:
+        runs = scores.runs
+        self._scores, self._columns = scores, [a, b]
+        self._have_means = ~np.isnan(scores.good_means[:, a] + scores.good_means[:, b])
+        shared = (runs.counts[:, a] > 0) & (runs.counts[:, b] > 0)
+        chosen = ((runs.solver == a) | (runs.solver == b)) & shared[runs.instance] & ~np.isnan(scores.tested)
+        losses, instance, is_a = scores.tested[chosen], runs.instance[chosen], runs.solver[chosen] == a
+        failed = np.isinf(losses)
+        far = failed if scores.is_time else failed | (losses > _far_bar(scores, losses, instance)[instance])
+        self.a, self.b = (
+            Side(int(own.sum()), int(failed[own].sum()), int(far[own].sum())) for own in (is_a, ~is_a)
+        )
+        self.p_far_worse = 1.0
+        if far.any():
+            chance = (
+                np.bincount(instance, is_a)[instance[far]] / np.bincount(instance)[instance[far]]
+            ).mean()
+            self.p_far_worse = float(scipy_stats.binomtest(self.a.far_worse, int(far.sum()), chance).pvalue)
+
+    def mean_advantages(self, unit: Unit) -> Floats:
+        """On each instance, by how much the mean of a's good runs is better than that of b's."""
+        means, both = self._scores.good_means[:, self._columns], self._have_means
+        if not both.any():
+            return np.empty(0)
+        means = logarithms(means[both], self._scores.time_floor) if unit == "log ratio" else means[both]
+        scale = self._scores.scale[both] / 100 if unit == "percent" else 1.0
+        return differences(means[:, 1], means[:, 0], scale=scale)
+
+    def instances_beyond(self, unit: Unit, margin: float) -> set[str]:
+        """Those on which the two means differ by more than the margin, or one solver has no good run."""
+        beyond = ~self._have_means
+        beyond[self._have_means] = np.abs(self.mean_advantages(unit)) > margin
+        return set(compress(self._scores.runs.instances, beyond))
+
+
+def surprise(significant: Sequence[float], tests: int, alpha: float) -> float:
+    """A p for finding these p-values, each at most `alpha`, among so many independent tests.
+
+    It is small if one of them is very small, or if they are too many.
+    """
+    if not significant:
+        return 1.0
+    too_many = float(scipy_stats.binom.sf(len(significant) - 1, tests, alpha))
+    return min(1.0, 2 * min(tests * min(significant), too_many))
+
+
+def _far_bar(scores: Scores, losses: Floats, instance: np.typing.NDArray[np.intp]) -> Floats:
+    """It is found from both solvers' runs together, so that it favours neither."""
+    good = np.where(np.isinf(losses), np.nan, losses)
+    best, median = by_group(good, instance, len(scores.runs.instances), [0, 0.5])
+    return median + np.maximum(_FAR_SPREADS * (median - best), _FAR_SHARE * scores.scale)
