@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba import config
 from numpy.typing import NDArray
 
 from heurena.search.compiling import expose_methods, kernel, routine
@@ -111,3 +112,7 @@ def _splitmix(state: NDArray[np.uint64]) -> float:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return float((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+
+
+if config.DISABLE_JIT:  # The arithmetic is meant to wrap round, which NumPy would warn of.
+    _splitmix = np.errstate(over="ignore")(_splitmix)

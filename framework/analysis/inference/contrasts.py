@@ -84,15 +84,15 @@ class Contrast:
         return set(compress(self._scores.runs.instances, beyond))
 
 
-def surprise(significant: Sequence[float], tests: int, alpha: float) -> float:
-    """A p for finding these p-values, each at most `alpha`, among so many independent tests.
+def surprise(smallest: Sequence[float], tests: int) -> float:
+    """A p for finding these as the smallest p-values of so many independent tests.
 
-    It is small if one of them is very small, or if they are too many.
+    It is small if one is very small, or if several are small together. The chance of the k-th smallest gets
+    the weight 1 ÷ (k (k + 1)), and those weights add up to less than 1.
     """
-    if not significant:
-        return 1.0
-    too_many = float(scipy_stats.binom.sf(len(significant) - 1, tests, alpha))
-    return min(1.0, 2 * min(tests * min(significant), too_many))
+    k = np.arange(1, len(smallest) + 1)
+    chances = scipy_stats.binom.sf(k - 1, tests, np.sort(smallest))
+    return float((k * (k + 1) * chances).min(initial=1.0))
 
 
 def _far_bar(scores: Scores, losses: Floats, instance: np.typing.NDArray[np.intp]) -> Floats:

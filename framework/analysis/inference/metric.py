@@ -214,10 +214,7 @@ class MetricAnalysis:
         for loser in losers:
             lost = {name: pair.p for name, pair in self._on_instances(winner, loser) if pair.better == loser}
             if (
-                lost
-                and surprise(
-                    [p / 2 for p in lost.values()], len(self.instance_pairs), self._options.alpha / 2
-                )
+                surprise([p / 2 for p in lost.values()], len(self._scores.runs.instances))
                 <= self._options.alpha
             ):
                 found[loser] = list(lost)
@@ -226,7 +223,7 @@ class MetricAnalysis:
     def instances_apart(self, a: str, b: str) -> tuple[float, int, int]:
         """A p for whether two solvers differ on any instance, and how many each of them wins."""
         apart = [pair for _, pair in self._on_instances(a, b) if pair.better]
-        p = surprise([pair.p for pair in apart], len(self._scores.runs.instances), self._options.alpha)
+        p = surprise([pair.p for pair in apart], len(self._scores.runs.instances))
         won = sum(pair.better == a for pair in apart)
         return p, won, len(apart) - won
 
@@ -314,7 +311,7 @@ class MetricAnalysis:
         wide = contrast.instances_beyond(unit, margin)
         apart = [own.p for name, own in self._on_instances(pair.a, pair.b) if own.better and name in wide]
         alpha = self._options.alpha
-        return "instances" if surprise(apart, len(self._scores.runs.instances), alpha) <= alpha else None
+        return "instances" if surprise(apart, len(self._scores.runs.instances)) <= alpha else None
 
     def _amount(self, given: float | str | dict[str, float | str] | None) -> Amount | None:
         own = (

@@ -10,8 +10,11 @@ import pytest
 # The report forbids scripts, so a page around it does the measuring.
 FRAME = """<iframe src="{url}" width="{width}" height="800" onload="
   const page = this.contentDocument, all = selector => [...page.querySelectorAll(selector)];
+  const bottoms = all('.first table, .first img').map(part => part.getBoundingClientRect().bottom);
+  const folded = all('details.more:not([open])').map(part => part.querySelectorAll('tbody tr').length);
   all('details').forEach(details => details.open = true);
   document.querySelector('pre').textContent = JSON.stringify({{
+    bottoms, folded,
     title: page.title,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     headline: all('.headline')[0].textContent,
@@ -48,6 +51,11 @@ def test_the_report_is_legible_offline_with_the_verdict_first(folder, width, req
     assert seen["title"] == (analysis["name"] or "Comparison of solvers")
     assert seen["headline"] == analysis["verdict"][0]
     assert seen["headline_top"] < 400
+    assert len(seen["bottoms"]) == 2
+    assert width < 1000 or analysis["notices"] or max(seen["bottoms"]) < 800
+    assert seen["folded"] == [
+        4 for metric in analysis["metrics"].values() if len(metric["omnibus_tests"]) == 5
+    ]
     assert seen["smallest_type"] >= 13
     assert seen["images"] == len(list(folder.glob("figures/*.png")))
     assert (seen["overflow"], seen["intruders"], seen["requests"]) == (0, 0, 0)

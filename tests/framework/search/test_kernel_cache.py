@@ -3,8 +3,11 @@
 import sys
 
 import pytest
+from numba.core import caching
 
 import heurena
+from heurena.loading import registry
+from heurena.search import kernel_cache
 
 HEAD = """
 import pathlib, typing
@@ -98,3 +101,38 @@ def test_a_study_reruns_with_the_edited_constant(plugin_with, tmp_path):
         keys = {"instances": ["qap"], "solvers": ["counter"], "plugins": plugins}
         study = heurena.Study(repetitions=1, budget={"evaluations": 1}, **keys)
         assert study.run(tmp_path / "out", jobs=1, report=False).runs["notes"][0]["steps"] == steps
+
+
+def solved(plugin_with):
+    plugins = plugin_with(f"@kernel\ndef steps(): return STEPS\n{SOLVER}", 10)
+    return list(heurena.solve(Plain(), solver="counter", evaluations=1, plugins=plugins).notes.values())
+
+
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+@pytest.mark.parametrize("damage", [lambda data: data[:40], lambda data: data[:900] + b"?" * 50 + data[950:]])
+def test_a_damaged_cache_costs_one_compilation(plugin_with, tmp_path, pattern, damage):
+    solved(plugin_with)
+    [file] = tmp_path.rglob(pattern)
+    file.write_bytes(damage(file.read_bytes()) if pattern == "*.nbc" else damage(b"?" * 99))
+    assert [solved(plugin_with), solved(plugin_with)] == [[10, False], [10, True]]
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(plugin_with, monkeypatch):
+    def full(*_):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(caching.IndexDataCacheFile, "_open_for_write", full)
+    assert [solved(plugin_with), solved(plugin_with)] == [[10, False]] * 2
+
+
+def test_if_numbas_classes_change_nothing_is_cached(plugin_with, tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "_Files", lambda *_: None.gone)
+    assert [solved(plugin_with), solved(plugin_with)] == [[10, False]] * 2
+    assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_versions_for_different_types_share_no_file(plugin_with, tmp_path):
+    """Numba's own index numbers its files, so two processes that compile at once can take one number."""
+    [module] = registry.load_plugins(plugin_with("@kernel\ndef twice(x): return 2 * x", 1))
+    assert (module.twice(1), module.twice(0.25)) == (2, 0.5)
+    assert len(list(tmp_path.rglob("*.nbi"))) == len(list(tmp_path.rglob("*.1.nbc"))) == 2

@@ -126,3 +126,14 @@ def test_unfit_samples_are_refused(x, y, words):
 def test_a_few_roundings_are_noise_at_any_size(size):
     values = size * np.linspace(1, 1.1, 12)
     assert stats.signed_rank(values + 8 * np.spacing(values), values).p == 1
+
+
+@pytest.mark.parametrize(("few", "many", "shift"), [(1, 200, 1), (3, 150, -1), (8, 300, 0.3), (8, 300, 4)])
+def test_mann_whitney_is_exact_for_a_few_runs_against_many(few, many, shift):
+    rng = np.random.default_rng(few)
+    x, y = rng.normal(shift, size=few), rng.normal(size=many)
+    found = stats.mann_whitney(x, y)
+    assert (found.exact, found.p) == (
+        True,
+        pytest.approx(scipy.stats.mannwhitneyu(x, y, method="exact").pvalue, rel=1e-9, abs=0),
+    )

@@ -192,7 +192,8 @@ def test_the_program_and_its_children_end_with_the_run(solve, tmp_path, rest, bu
 
 @posix
 def test_children_left_by_a_program_that_exits_are_ended(solve, tmp_path):
-    assert solve(FAMILY.format(sessions=[False]) + 'print("A B C D")').stopped == "finished"
+    sessions = [False, sys.platform == "linux"]
+    assert solve(FAMILY.format(sessions=sessions) + 'print("A B C D")').stopped == "finished"
     assert survivors(tmp_path) == []
 
 
@@ -234,3 +235,16 @@ def test_a_study_finds_the_program_beside_it_and_reruns_it_only_when_edited(tmp_
     moved = shutil.move(home, tmp_path / "moved")
     assert run(moved, range(1, 21)) == 1
     assert run(moved, range(20, 0, -1)) == 2
+
+
+def test_a_slow_first_evaluation_does_not_cost_a_program_its_budget(solve):
+    class Loading(Toy):
+        loaded = False
+
+        def evaluate(self, solution):
+            time.sleep(0 if self.loaded else 1.5)
+            self.loaded = True
+            return super().evaluate(solution)
+
+    result = solve('print("D C B A"); time.sleep(600)', problem=Loading(), wall_seconds=1, target=10)
+    assert result.stopped == "target"

@@ -3,6 +3,7 @@ import shutil
 import socket
 import subprocess
 import sys
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -10,6 +11,7 @@ import pytest
 import heurena
 from heurena.experiment.dask import cluster as clusters
 from heurena.experiment.dask import remote
+from heurena.experiment.transport import machine
 
 distributed = pytest.importorskip("distributed")
 
@@ -143,8 +145,30 @@ def test_an_address_where_no_scheduler_answers_is_refused(study, folder, monkeyp
     assert not (folder / "out").exists()
 
 
-def test_workers_need_the_same_heurena_and_python():
-    ours = {"heurena": "1.0", "python": "3.12.1"}
-    assert remote.mismatch(ours, ours | {"python": "3.12.9"}) is None
-    assert "Python 3.13, not" in remote.mismatch(ours, ours | {"python": "3.13.1"})
-    assert "has Heurena 1.1" in remote.mismatch(ours, ours | {"heurena": "1.1"})
+def test_a_tls_address_without_certificates_gets_a_short_message(study):
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        with pytest.raises(heurena.InputError, match=r"^tls://\S+ needs TLS certificates"):
+            study.run(cluster=f"tls://127.0.0.1:{ours.getsockname()[1]}")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("joins_late", [False, True])
+def test_a_worker_with_other_code_is_refused_by_name(dask, study, monkeypatch, joins_late, stored):
+    other = machine.identity() | {"build": "0ther"}
+    monkeypatch.setattr(clusters, "identity", lambda: other)
+    if not joins_late:
+        monkeypatch.setattr(remote, "mismatch", lambda _, theirs, usual=remote.mismatch: usual(other, theirs))
+    with pytest.raises(heurena.RunFailed if joins_late else heurena.InputError) as refusal:
+        study.run("out", cluster=dask.client, progress=False)
+    assert "(build 0ther)" in str(refusal.value)
+    assert any(address in str(refusal.value) for address in dask.client.nthreads())
+    assert stored("out") == 0
+
+
+@pytest.mark.slow
+def test_an_adaptive_cluster_sees_the_work_that_waits(dask, study_file, processes):
+    file = study_file("pause = 0.5\n", repetitions=200)
+    processes.start("-m", "heurena", "run", file, "--out", "out", "--cluster", dask.address)
+    wanted = partial(dask.client.run_on_scheduler, lambda dask_scheduler: dask_scheduler.adaptive_target())
+    assert processes.until(lambda: wanted() > 20)

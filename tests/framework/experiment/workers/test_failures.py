@@ -1,4 +1,5 @@
 import json
+import os
 import sys
 
 import psutil
@@ -166,3 +167,17 @@ def test_progress_names_a_long_run_that_no_timeout_will_end(study, run, capsys, 
     assert said.count("set timeout_seconds") == 1
     run(slow.replace(timeout_seconds=60))
     assert "has run for" not in capsys.readouterr().err
+
+
+def test_workers_get_none_of_the_allocators_settings(study, run, monkeypatch):
+    class Witness(heurena.Solver):
+        def solve(self, run):
+            run.notes.update(
+                {name: value for name, value in os.environ.items() if "MALLOC" in name or "GLIBC" in name}
+            )
+            run.evaluate(run.start)
+
+    monkeypatch.setenv("MALLOC_TRIM_THRESHOLD_", "65536")
+    monkeypatch.setenv("GLIBC_TUNABLES", "glibc.malloc.trim_threshold=1:glibc.rtld.nns=4")
+    notes = run(study.replace(repetitions=1, solvers=[Witness])).runs["notes"][0]
+    assert notes == {"GLIBC_TUNABLES": "glibc.rtld.nns=4"}

@@ -124,3 +124,15 @@ def test_a_program_that_prints_no_solution_is_told_so():
     silent = {"args": [sys.executable, "-c", "raise SystemExit('no licence')"]}
     [finding] = heurena.check("command", parameters=silent).findings
     assert (finding.kind, "no licence" in str(finding)) == ("no-solution", True)
+
+
+@pytest.mark.slow
+def test_a_fixed_seed_gets_advice_and_is_no_fault(solver):
+    fixed, honest = (
+        heurena.check(
+            "mine",
+            plugins=[solver(FOR_EVER.format(rng).replace("while True", "np.random.seed(1)\nwhile True"))],
+        )
+        for rng in ("np.random", "run.rng")
+    )
+    assert (fixed.ok, "fixed seed" in str(fixed), honest.notes) == (True, True, ())
