@@ -4,7 +4,7 @@ The test compares one value for each block, by rank. A `Contrast` looks at all t
 so that a verdict can say where they tell another story.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
@@ -14,6 +14,7 @@ from scipy import stats as scipy_stats
 from heurena.analysis.data.blocks import Unit
 from heurena.analysis.data.quantiles import by_group
 from heurena.analysis.data.scores import Scores
+from heurena.analysis.inference.pairs import Pair
 from heurena.stats.results import Floats
 from heurena.stats.shift import logarithms
 from heurena.stats.ties import differences
@@ -42,15 +43,20 @@ class Side:
 
 
 class Contrast:
-    """The runs of the solvers `a` and `b`, which are given by their places.
+    """The runs of two solvers, and their `tests` on each instance.
 
     Attributes:
         a, b: The two sides.
         p_far_worse: Small if one has more runs that are far worse than chance would give it.
     """
 
-    def __init__(self, scores: Scores, a: int, b: int) -> None:
+    def __init__(
+        self, scores: Scores, first: str, second: str, tests: Mapping[str, Pair], alpha: float
+    ) -> None:
         runs = scores.runs
+        a, b = runs.solvers.index(first), runs.solvers.index(second)
+        self._first, self._alpha, self._instances = first, alpha, len(runs.instances)
+        self._apart = {name: pair for name, pair in tests.items() if pair.better}
         self._scores, self._columns = scores, [a, b]
         self._have_means = ~np.isnan(scores.good_means[:, a] + scores.good_means[:, b])
         shared = (runs.counts[:, a] > 0) & (runs.counts[:, b] > 0)
@@ -68,7 +74,40 @@ class Contrast:
             ).mean()
             self.p_far_worse = float(scipy_stats.binomtest(self.a.far_worse, int(far.sum()), chance).pvalue)
 
-    def mean_advantages(self, unit: Unit) -> Floats:
+    @property
+    def mean_disagrees(self) -> bool:
+        """Whether b's mean is the better one, overall or on most instances."""
+        lead = self._mean_advantages(self._scores.unit)
+        return bool(lead.sum() < 0 or 2 * (lead < 0).sum() > lead.size)
+
+    @property
+    def instances_lost(self) -> list[str]:
+        """Those on which b is significantly better, unless chance would give as much."""
+        lost = {name: pair.p / 2 for name, pair in self._apart.items() if pair.better != self._first}
+        return list(lost) if _surprise(list(lost.values()), self._instances) <= self._alpha else []
+
+    @property
+    def instances_apart(self) -> tuple[float, int, int]:
+        """A p for whether the two differ on any instance, and how many a wins and loses."""
+        won = sum(pair.better == self._first for pair in self._apart.values())
+        p = _surprise([pair.p for pair in self._apart.values()], self._instances)
+        return p, won, len(self._apart) - won
+
+    def objection(self, unit: Unit, margin: float) -> str | None:
+        """What shows that the two differ by more than the margin: their `means`, `runs` or `instances`."""
+        lead = self._mean_advantages(unit)
+        if lead.size and max(abs(lead.mean()), abs(np.median(lead))) > margin:
+            return "means"
+        lopsided = self.a.is_often_far_worse_than(self.b) or self.b.is_often_far_worse_than(self.a)
+        if lopsided and self.p_far_worse <= self._alpha:
+            return "runs"
+        beyond = ~self._have_means
+        beyond[self._have_means] = np.abs(lead) > margin
+        wide = compress(self._scores.runs.instances, beyond)
+        apart = [self._apart[name].p for name in wide if name in self._apart]
+        return "instances" if _surprise(apart, self._instances) <= self._alpha else None
+
+    def _mean_advantages(self, unit: Unit) -> Floats:
         """On each instance, by how much the mean of a's good runs is better than that of b's."""
         means, both = self._scores.good_means[:, self._columns], self._have_means
         if not both.any():
@@ -77,14 +116,8 @@ class Contrast:
         scale = self._scores.scale[both] / 100 if unit == "percent" else 1.0
         return differences(means[:, 1], means[:, 0], scale=scale)
 
-    def instances_beyond(self, unit: Unit, margin: float) -> set[str]:
-        """Those on which the two means differ by more than the margin, or one solver has no good run."""
-        beyond = ~self._have_means
-        beyond[self._have_means] = np.abs(self.mean_advantages(unit)) > margin
-        return set(compress(self._scores.runs.instances, beyond))
 
-
-def surprise(smallest: Sequence[float], tests: int) -> float:
+def _surprise(smallest: Sequence[float], tests: int) -> float:
     """A p for finding these as the smallest p-values of so many independent tests.
 
     It is small if one is very small, or if several are small together. The chance of the k-th smallest gets

@@ -12,6 +12,7 @@ from heurena.analysis.data.blocks import Blocks, Unit, advantages, family
 from heurena.analysis.data.options import AnalysisOptions
 from heurena.analysis.data.quantiles import by_column
 from heurena.analysis.data.scores import Scores
+from heurena.analysis.inference.contrasts import Contrast
 from heurena.analysis.inference.pairs import Pair
 from heurena.stats.results import Floats
 
@@ -32,9 +33,9 @@ def with_equivalence(
     blocks: Blocks,
     margin: Amount,
     options: AnalysisOptions,
-    objection: Callable[[Pair, Unit, float], str | None],
+    contrast: Callable[[str, str], Contrast],
 ) -> list[Pair]:
-    """`objection` says what, if anything, shows a pair to differ by more than a size in a unit."""
+    """The pairs with their tests of equivalence, which the `contrast` of all their runs can overrule."""
     blocks = blocks.with_timeouts_failed()
     unit, size = _measure(margin, blocks)
     table = blocks.filled(unit, at_least=size)
@@ -55,7 +56,7 @@ def with_equivalence(
     found = stats.adjust([p(a, b) for a, b in family(blocks.solvers, options.control)], method=method)
     judged = []
     for pair, value in zip(pairs, found.tolist(), strict=True):
-        against = objection(pair, unit, size) if value <= options.alpha else None
+        against = contrast(pair.a, pair.b).objection(unit, size) if value <= options.alpha else None
         value = 1.0 if against else value
         judged.append(
             replace(pair, equivalence_p=value, equivalent=value <= options.alpha, against_equivalence=against)

@@ -12,12 +12,12 @@ import pandas as pd
 
 from heurena import stats
 from heurena.analysis.data.amount import Amount
-from heurena.analysis.data.blocks import Unit, family
+from heurena.analysis.data.blocks import family
 from heurena.analysis.data.options import AnalysisOptions, Summary
 from heurena.analysis.data.scores import Scores
 from heurena.analysis.descriptive.distributions import Distributions
 from heurena.analysis.descriptive.summary import summarise
-from heurena.analysis.inference.contrasts import Contrast, surprise
+from heurena.analysis.inference.contrasts import Contrast
 from heurena.analysis.inference.margins import Detection, detection, with_bayesian, with_equivalence
 from heurena.analysis.inference.pairs import Pair, compare
 from heurena.analysis.inference.ranking import Ranking, rank
@@ -67,7 +67,7 @@ class MetricAnalysis:
         by_rank = self._options.test in ("mean-rank", "nemenyi")
         pairs = compare(self._blocks, self._options, self.ranking if by_rank else None)
         if self.margin:
-            pairs = with_equivalence(pairs, self._blocks, self.margin, self._options, self._objection)
+            pairs = with_equivalence(pairs, self._blocks, self.margin, self._options, self.contrast)
         return with_bayesian(pairs, self._blocks, self.rope, self._options) if self.rope else pairs
 
     def pair(self, a: str, b: str) -> Pair:
@@ -200,32 +200,9 @@ class MetricAnalysis:
     def contrast(self, a: str, b: str) -> Contrast:
         """All the runs of two solvers, side by side."""
         if (a, b) not in self._contrasts:
-            self._contrasts[a, b] = Contrast(self._scores, self.solvers.index(a), self.solvers.index(b))
+            tests = self._instance_pairs_by_labels.get(frozenset((a, b)), {})
+            self._contrasts[a, b] = Contrast(self._scores, a, b, tests, self._options.alpha)
         return self._contrasts[a, b]
-
-    def mean_disagrees(self, winner: str, loser: str) -> bool:
-        """Whether the loser's mean is the better one, overall or on most instances."""
-        lead = self.contrast(winner, loser).mean_advantages(self.unit)
-        return bool(lead.sum() < 0 or 2 * (lead < 0).sum() > lead.size)
-
-    def instances_lost(self, winner: str, losers: Sequence[str]) -> dict[str, list[str]]:
-        """By solver, the instances on which it beats the winner, if chance would not give those."""
-        found = {}
-        for loser in losers:
-            lost = {name: pair.p for name, pair in self._on_instances(winner, loser) if pair.better == loser}
-            if (
-                surprise([p / 2 for p in lost.values()], len(self._scores.runs.instances))
-                <= self._options.alpha
-            ):
-                found[loser] = list(lost)
-        return found
-
-    def instances_apart(self, a: str, b: str) -> tuple[float, int, int]:
-        """A p for whether two solvers differ on any instance, and how many each of them wins."""
-        apart = [pair for _, pair in self._on_instances(a, b) if pair.better]
-        p = surprise([pair.p for pair in apart], len(self._scores.runs.instances))
-        won = sum(pair.better == a for pair in apart)
-        return p, won, len(apart) - won
 
     def mark(self, solver: str) -> str:
         """As `marks`, but from the tests over all blocks."""
@@ -285,33 +262,13 @@ class MetricAnalysis:
     def _pairs_by_labels(self) -> dict[frozenset[str], Pair]:
         return {frozenset((pair.a, pair.b)): pair for pair in self.pairs}
 
-    def _on_instances(self, a: str, b: str) -> list[tuple[str, Pair]]:
-        return self._instance_pairs_by_labels.get(frozenset((a, b)), [])
-
     @cached_property
-    def _instance_pairs_by_labels(self) -> dict[frozenset[str], list[tuple[str, Pair]]]:
-        found: dict[frozenset[str], list[tuple[str, Pair]]] = {}
+    def _instance_pairs_by_labels(self) -> dict[frozenset[str], dict[str, Pair]]:
+        found: dict[frozenset[str], dict[str, Pair]] = {}
         for name, pairs in self.instance_pairs.items() if self.by_instance else ():
             for pair in pairs:
-                found.setdefault(frozenset((pair.a, pair.b)), []).append((name, pair))
+                found.setdefault(frozenset((pair.a, pair.b)), {})[name] = pair
         return found
-
-    def _objection(self, pair: Pair, unit: Unit, margin: float) -> str | None:
-        """What shows that two solvers differ by more than the margin, though their typical values do not."""
-        contrast = self.contrast(pair.a, pair.b)
-        lead = contrast.mean_advantages(unit)
-        if lead.size and max(abs(lead.mean()), abs(np.median(lead))) > margin:
-            return "means"
-        sides = contrast.a, contrast.b
-        if (
-            any(own.is_often_far_worse_than(other) for own, other in (sides, sides[::-1]))
-            and contrast.p_far_worse <= self._options.alpha
-        ):
-            return "runs"
-        wide = contrast.instances_beyond(unit, margin)
-        apart = [own.p for name, own in self._on_instances(pair.a, pair.b) if own.better and name in wide]
-        alpha = self._options.alpha
-        return "instances" if surprise(apart, len(self._scores.runs.instances)) <= alpha else None
 
     def _amount(self, given: float | str | dict[str, float | str] | None) -> Amount | None:
         own = (

@@ -15,7 +15,7 @@ def against(metric: MetricAnalysis, winner: str, losers: Collection[str], *, nam
     contrasts = {label: metric.contrast(winner, label) for label in others}
     its, it = (f"{winner}'s", winner) if named else ("its", "it")
     hidden, clauses = [], []
-    if better := [label for label in others if metric.mean_disagrees(winner, label)]:
+    if better := [label for label in others if contrasts[label].mean_disagrees]:
         hidden.append(f"{its} mean is worse" + f" than that of {listing(better, 3)}" * (len(others) > 1))
     for contrast in contrasts.values():
         own, other = contrast.a, contrast.b
@@ -26,7 +26,7 @@ def against(metric: MetricAnalysis, winner: str, losers: Collection[str], *, nam
         clauses.append(
             f"this holds for {_WHAT_WAS_TESTED[metric.summarised_by]} only: {', and '.join(hidden)}"
         )
-    if lost := metric.instances_lost(winner, others):
+    if lost := {label: each.instances_lost for label, each in contrasts.items() if each.instances_lost}:
         whom = f" than {listing(list(lost), 3)}" if len(others) > 1 else ""
         where = len({instance for instances in lost.values() for instance in instances})
         clauses.insert(0, f"{it} is significantly worse{whom} on {where} of {_instances(metric)}")
@@ -45,7 +45,7 @@ def hidden(metric: MetricAnalysis) -> tuple[float, str]:
             signs.append(
                 (contrast.p_far_worse, f"in the {_WHAT_WAS_TESTED[metric.summarised_by]}, but {told}")
             )
-        p, won, lost = metric.instances_apart(base, other)
+        p, won, lost = contrast.instances_apart
         first, second, won, lost = (base, other, won, lost) if won >= lost else (other, base, lost, won)
         told = f"{first} is significantly better than {second} on {won} of {_instances(metric)}"
         signs.append((p, f"across the instances, but {told}" + f", and worse on {lost}" * bool(lost)))

@@ -77,23 +77,22 @@ def findings(metric: MetricAnalysis, options: AnalysisOptions) -> Iterator[str]:
         alone = any(pair.better for pairs in metric.instance_pairs.values() for pair in pairs)
         if metric.too_few and alone and not any(pair.better for _, pair in metric.across_instances):
             yield "Corrected across the instances, none of this is significant."
-    won = (pair for pair in tested if pair.better and metric.reference in (pair.a, pair.b))
-    if any(
-        metric.mean_disagrees(*((pair.a, pair.b) if pair.better == pair.a else (pair.b, pair.a)))
-        for pair in won
-    ):
-        how = 'set `summary` to "mean"' if metric.blocks == "instances" else 'set `test` to "t"'
-        yield (
-            "The means point the other way"
-            + f"; to compare those, {how}" * (metric.is_repeated and metric.summarised_by != "mean")
-            + "."
-        )
+    yield from _means(metric, tested)
     yield from _likeness(metric, tested)
     settled = all(pair.better or pair.equivalent for pair in tested)
     if (
         "detect" in options.model_fields_set or not (settled or metric.blocks == "instances")
     ) and metric.detection:
         yield power(metric)
+
+
+def _means(metric: MetricAnalysis, tested: list[Pair]) -> Iterator[str]:
+    won = [pair for pair in tested if pair.better and metric.reference in (pair.a, pair.b)]
+    sides = ((pair.a, pair.b) if pair.better == pair.a else (pair.b, pair.a) for pair in won)
+    if any(metric.contrast(winner, loser).mean_disagrees for winner, loser in sides):
+        how = 'set `summary` to "mean"' if metric.blocks == "instances" else 'set `test` to "t"'
+        can_ask = metric.is_repeated and metric.summarised_by != "mean"
+        yield f"The means point the other way{f'; to compare those, {how}' * can_ask}."
 
 
 def _nothing_to_test(metric: MetricAnalysis) -> Iterator[str]:
