@@ -21,7 +21,7 @@ test-lowest:  ## the quick tests, on the lowest versions that pyproject.toml adm
 	$(PYTHON) -m venv --clear $(VENV)-lowest
 	$(PYTHON) .ci/lowest.py > $(VENV)-lowest/pins.txt
 	$(VENV)-lowest/bin/python -m pip install --quiet -r $(VENV)-lowest/pins.txt --editable . hypothesis pytest-xdist ruff
-	NUMBA_CACHE_DIR=$(abspath $(VENV)-lowest/kernels) $(VENV)-lowest/bin/$(PYTEST) -m "not slow"
+	$(VENV)-lowest/bin/$(PYTEST) -m "not slow"
 
 # mypy cannot follow an editable install, so it gets the four folders laid out as they install.
 lint: $(VENV)/.dev

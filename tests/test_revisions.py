@@ -118,7 +118,14 @@ def solver_behaviour(name, cls):
                 valued.append(order.tolist()) or usual(order)
             )
             result = heurena.solve(problem, solver=cls(**parameters), evaluations=evaluations, seed=7)
-            courses.append([valued, result.evaluations, result.sequence, result.notes])
+            courses.append(
+                [
+                    valued if cls.counts_evaluations else None,
+                    result.evaluations,
+                    result.sequence,
+                    result.notes,
+                ]
+            )
         found[" ".join(parameters if name == "command" else map(str, parameters.values()))] = digest(courses)
     return found
 

@@ -17,6 +17,8 @@ from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
 
+import numba
+
 from heurena.hashing import bytecode
 from heurena.hashing.digest import digest
 from heurena.hashing.identity import Identities
@@ -100,7 +102,7 @@ class _Files:
         # Loading a file imports the modules that wrote it, and a plugin's module is named after its path.
         code = [self._function, *_classes(key[0])]
         foreign = [(each.__module__, each) for each in code if not is_ours(each.__module__)]
-        stamp = digest(repr(key), _Frozen(Sources(), Path()).of(foreign))
+        stamp = digest(numba.__version__, repr(key), _Frozen(Sources(), Path()).of(foreign))
         return IndexDataCacheFile(self._folder, f"{self._stem}-{stamp[:16]}", stamp)
 
 

@@ -1,6 +1,7 @@
 """Reaching a Dask cluster, and refusing one that cannot run a study."""
 
 import re
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -51,7 +52,7 @@ def _checked(client: Any) -> Any:
     if client.status != "running":
         raise InputError(f"the Dask client is {client.status}. Give one that is connected.")
     ours = identity()
-    for address, theirs in client.run(identity, on_error="return").items():
+    for address, theirs in client.run(remote.identity_for, uuid.uuid4().hex, on_error="return").items():
         if isinstance(theirs, BaseException):
             raise InputError(
                 f"Dask worker {address} lacks this version of Heurena ({theirs!r:.200}). "

@@ -2,6 +2,8 @@
 
 import json
 import pickle
+import subprocess
+import sys
 import threading
 import uuid
 from collections.abc import Iterator, Mapping
@@ -43,7 +45,7 @@ def make_runs(pickled: bytes, shared: bytes, *instances: bytes) -> tuple[bytes, 
 
     batch: Batch = pickle.loads(pickled)
     worker: Any = get_worker()
-    if fault := mismatch(batch.identity, _identity_for(batch.study)):
+    if fault := mismatch(batch.identity, identity_for(batch.study)):
         raise RunFailed(f"{worker.address} on {host()} {fault}")
     code, solvers = pickle.loads(shared)
     bundle = Bundle(code, dict(zip(batch.limits, map(pickle.loads, instances), strict=True)), solvers)
@@ -102,9 +104,16 @@ def mismatch(ours: Mapping[str, str], theirs: Mapping[str, str]) -> str | None:
 
 
 @lru_cache(maxsize=1)
-def _identity_for(study: str) -> dict[str, str]:
-    """Read anew for each study, since the files may have changed while this Dask worker waited."""
-    return identity()
+def identity_for(study: str) -> dict[str, str]:
+    """That of the Heurena which would make this study's runs here.
+
+    It is asked of a new process, as a worker is one. That may find other files than this process has loaded.
+    """
+    ask = f"import json; from {identity.__module__} import identity; print(json.dumps(identity()))"
+    done = subprocess.run([sys.executable, "-P", "-c", ask], capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise ImportError(done.stderr.strip().rpartition("\n")[2])
+    return dict(json.loads(done.stdout.splitlines()[-1]))
 
 
 @contextmanager

@@ -60,3 +60,9 @@ def test_bad_input_gets_a_short_message(cli_here, arguments, words):
 
 def test_version(cli):
     assert cli("--version").stdout == f"heurena {heurena.__version__}\n"
+
+
+@pytest.mark.parametrize("command", ["solve", "run", "report", "compare"])
+def test_a_missing_argument_is_named(cli_here, command):
+    done = cli_here(command)
+    assert (done.returncode, "Missing argument" in done.stderr) == (2, True)

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+import pydantic
 import pytest
 from pydantic import create_model
 
@@ -21,7 +22,11 @@ RUNS = {"problems": 28, "solvers": 24, "script": 8}
 needs_311 = pytest.mark.skipif(
     sys.version_info[:2] != (3, 11), reason="the script was compiled by Python 3.11"
 )
-NAMES = ["problems", "solvers", pytest.param("script", marks=needs_311)]
+needs_pydantic = pytest.mark.skipif(
+    tuple(map(int, pydantic.VERSION.split(".")[:2])) < (2, 14),
+    reason="the script's classes were pickled by pydantic 2.14",
+)
+NAMES = ["problems", "solvers", pytest.param("script", marks=[needs_311, needs_pydantic])]
 
 
 @pytest.fixture

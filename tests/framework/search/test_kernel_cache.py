@@ -3,7 +3,7 @@
 import sys
 
 import pytest
-from numba.core import caching
+from numba.core import caching, config
 
 import heurena
 from heurena.loading import registry
@@ -53,8 +53,9 @@ class Plain(heurena.SequenceProblem):
 
 
 @pytest.fixture
-def plugin_with(tmp_path):
+def plugin_with(tmp_path, monkeypatch):
     """Writes a plugin once, and then only the files beside it."""
+    monkeypatch.setattr(config, "CACHE_DIR", "")
 
     def write(source, steps):
         if not (file := tmp_path / "plugin.py").exists():
