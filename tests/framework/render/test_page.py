@@ -51,7 +51,7 @@ def test_the_report_is_legible_offline_with_the_verdict_first(folder, width, req
     assert seen["title"] == (analysis["name"] or "Comparison of solvers")
     assert seen["headline"] == analysis["verdict"][0]
     assert seen["headline_top"] < 400
-    assert len(seen["bottoms"]) == 2
+    assert len(seen["bottoms"]) == 1 + bool(seen["images"])
     assert width < 1000 or analysis["notices"] or max(seen["bottoms"]) < 800
     assert seen["folded"] == [
         4 for metric in analysis["metrics"].values() if len(metric["omnibus_tests"]) == 5

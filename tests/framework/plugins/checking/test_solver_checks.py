@@ -128,11 +128,10 @@ def test_a_program_that_prints_no_solution_is_told_so():
 
 @pytest.mark.slow
 def test_a_fixed_seed_gets_advice_and_is_no_fault(solver):
-    fixed, honest = (
-        heurena.check(
-            "mine",
-            plugins=[solver(FOR_EVER.format(rng).replace("while True", "np.random.seed(1)\nwhile True"))],
-        )
-        for rng in ("np.random", "run.rng")
+    seeded = "np.random.seed(1)\nwhile True: run.evaluate(np.random.permutation(run.problem.items))"
+    fixed, honest = (heurena.check("mine", plugins=[solver(body)]) for body in (seeded, HONEST))
+    assert (fixed.ok, "advice   Two seeds gave one and the same run" in str(fixed), honest.notes) == (
+        True,
+        True,
+        (),
     )
-    assert (fixed.ok, "fixed seed" in str(fixed), honest.notes) == (True, True, ())
