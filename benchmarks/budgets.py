@@ -1,4 +1,4 @@
-"""How far the built-in solvers overshoot a limit on CPU time, on large instances."""
+"""How far the built-in solvers overshoot a limit on CPU time, and what the referee itself costs."""
 
 from collections.abc import Iterator
 
@@ -24,6 +24,31 @@ def measure() -> Iterator[Figure]:
     for name, instance in instances.items():
         worst, solver = max((_overshoot(instance, solver), solver) for solver in SOLVERS)
         yield Figure(f"The largest overshoot on {name} (`{solver}`)", 1000 * worst, "ms", at_most=10)
+    bare, refereed = (min(_microseconds(through_run) for _ in range(5)) for through_run in (False, True))
+    yield Figure("What `run.evaluate` adds to an evaluation", refereed - bare, "µs", at_most=1)
+
+
+class _Flat(heurena.Problem):
+    def evaluate(self, solution: int) -> float:
+        return 1.0
+
+    def random_solution(self, rng: object) -> int:
+        return 0
+
+
+class _Repeater(heurena.Solver):
+    through_run: bool
+
+    def solve(self, run: heurena.Run) -> None:
+        evaluate = run.evaluate if self.through_run else _Flat().evaluate
+        for _ in range(10**6):
+            evaluate(0)
+        run.evaluate(0)
+
+
+def _microseconds(through_run: bool) -> float:
+    """A million calls take as many seconds."""
+    return heurena.solve(_Flat(), solver=_Repeater(through_run=through_run), cpu_seconds=100).cpu_seconds
 
 
 def _overshoot(instance: heurena.Problem, solver: str) -> float:

@@ -40,7 +40,8 @@ class Ledger:
         self.under_way: list[None] = []
         self.ending = Ending(self.fail, lambda: bool(self.under_way), self._leave_to_the_parent)
         self._closed = False
-        self._next_look = 0.0 if min(self.max_cpu, self.max_wall) < math.inf else math.inf
+        self._timed = min(self.max_cpu, self.max_wall) < math.inf
+        self._next_look = 0.0 if self._timed else math.inf
         self.clock = Clock()
 
     def admit(self) -> int:
@@ -57,11 +58,12 @@ class Ledger:
     def reserve(self) -> int:
         """Count one evaluation before it is made, so that threads cannot overspend. Returns its number."""
         with self.lock:
-            if self.stopped or self.evaluations >= self.max_evaluations or perf_counter() >= self._next_look:
+            must_look = self._timed and perf_counter() >= self._next_look
+            if must_look or self.stopped or self.evaluations >= self.max_evaluations:
                 self.admit()
-            self.evaluations += 1
+            self.evaluations = number = self.evaluations + 1
             self.under_way.append(None)
-            return self.evaluations
+        return number
 
     def improve(self, solution: Any, steps: Iterable[tuple[int, float, float]]) -> None:
         """Keep a new best, unless it came too late or another thread has found a better.

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # Beside an evaluation limit, time shows in `progress` only past this share, so that a run which
 # the evaluation limit ends with time to spare does not depend on the clock.
 _TIME_GRACE = 0.05
-_NUMBERS = (int, float, np.number)
+_NUMBERS = (float, int, np.number)
 
 
 def first_solution(problem: Problem, seed: int) -> Any:
@@ -64,8 +64,11 @@ class Run:
             except InvalidSolution as fault:
                 ledger.refuse(self._blame(fault))
             solution = solution if valid is None else valid
-            objective = problem.evaluate(solution)
-            objective = float(objective) if isinstance(objective, float) else self._as_number(objective)
+            objective: float = problem.evaluate(solution)
+            if type(objective) is not float:
+                objective = (
+                    float(objective) if isinstance(objective, _NUMBERS) else self._as_number(objective)
+                )
             cost = ledger.sign * objective
             if not cost >= ledger.best_cost:
                 if not math.isfinite(cost):

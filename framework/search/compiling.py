@@ -62,8 +62,9 @@ def shortcut(function: Any) -> Any:
     Numba takes microseconds to find the types in a cursor, and with one compiled version there is no need.
     """
     versions = getattr(function, "overloads", ())
-    only = function.overloads[function.signatures[0]] if len(versions) == 1 else None
-    return getattr(only, "entry_point", function)
+    if len(versions) != 1:
+        return function
+    return getattr(function.overloads[function.signatures[0]], "entry_point", function)
 
 
 def is_compiled(evaluator: object) -> bool:

@@ -120,7 +120,7 @@ class Walk:
         if kind is None:
             raise ValueError(unknown("move", move, [*KINDS, "candidates"]))
         size = len(self._cursor.sequence)
-        rows = self._every_place[:size] if places is None else np.array(places, np.int64)
+        rows = self._every_place if places is None else np.array(places, np.int64)
         if places is not None and len(rows) and not 0 <= rows.min() <= rows.max() < size:
             raise IndexError(f"places count from 0 to {size - 1}.")
         room = len(rows) * (MAX_CANDIDATES if kind == CANDIDATES else size)
@@ -202,6 +202,7 @@ class Walk:
             self._ledger.refuse(f"The solver offered an invalid solution: {fault}")
         if len(valid) != len(self._cursor.sequence):
             self._cursor = self._cursor._replace(sequence=self._whole[: len(valid)])
+            self._every_place = np.arange(len(valid))
         self._cursor.sequence[:] = valid
 
     def _checked(self, fields: Sequence[int] | Integers) -> tuple[int, int, int, int]:

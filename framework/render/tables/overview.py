@@ -1,13 +1,17 @@
 """The one table on the first screen of a report."""
 
+import math
 from collections.abc import Iterator
+from itertools import combinations
 
 import pandas as pd
 
+from heurena.analysis.data.scores import TIMES
 from heurena.analysis.findings import Findings
 from heurena.analysis.inference.metric import MetricAnalysis
 from heurena.analysis.text.verdict import duration, heading
-from heurena.analysis.text.words import ABSENT, count, number
+from heurena.analysis.text.words import ABSENT, count
+from heurena.render.tables.digits import decimals, formatter
 from heurena.render.tables.table import Cell, Table
 
 _MOST_ROWS = 8
@@ -20,11 +24,11 @@ def overview(analysis: Findings) -> Iterator[Table]:
     solvers = chief[0].order[:_MOST_ROWS]
     if not solvers:
         return
-    columns = {heading(metric): _values(metric) for metric in chief}
-    rows = [
-        [Cell(label), *(_cell(metric, label, columns[heading(metric)]) for metric in chief)]
-        for label in solvers
-    ]
+    columns = {
+        heading(metric) + ", mean rank" * (metric.blocks == "instances"): _values(metric) for metric in chief
+    }
+    cells = [_cells(metric, values, solvers) for metric, values in zip(chief, columns.values(), strict=True)]
+    rows = list(zip(map(Cell, solvers), *cells, strict=True))
     over = count(len(analysis.instances), "instance")
     caption = "Medians." if chief[0].blocks == "repetitions" else f"Mean ranks over {over}; 1 is the best."
     if len(analysis.solvers) > 1:
@@ -45,11 +49,13 @@ def _values(metric: MetricAnalysis) -> dict[str, float]:
     return dict(zip(medians["solver"], medians["median"], strict=True))
 
 
-def _cell(metric: MetricAnalysis, label: str, values: dict[str, float]) -> Cell:
-    if label not in values:
-        return Cell(ABSENT, mark=metric.mark(label))
+def _cells(metric: MetricAnalysis, values: dict[str, float], solvers: list[str]) -> list[Cell]:
+    shown = [values[label] for label in solvers if label in values]
+    apart = [(a, b) for a, b in combinations(shown, 2) if not math.isclose(a, b, rel_tol=1e-12)]
     if metric.blocks == "instances":
-        text = f"{values[label]:.2f}"
+        show = decimals(2, apart)
     else:
-        text = duration(values[label]) if metric.name.endswith("_seconds") else number(values[label], 6)
-    return Cell(text, mark=metric.mark(label))
+        show = duration if metric.name in TIMES else formatter(shown, apart, 5)
+    return [
+        Cell(show(values[label]) if label in values else ABSENT, mark=metric.mark(label)) for label in solvers
+    ]
