@@ -7,7 +7,7 @@ from functools import cache, wraps
 from itertools import accumulate
 from pathlib import Path
 from types import FunctionType
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 from numba.core import event
@@ -32,7 +32,17 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Mark a part of a `@loop` that uses the cursor: compiled into the loop, or plain Python with it."""
+    vars(function)["_routine"] = _Registration(function)
     return cast(Function, register_jitable(**OPTIONS)(function))
+
+
+class _Registration(NamedTuple):
+    """A script's routine reaches a worker as a new function. Unpickling this tells Numba of that one."""
+
+    function: Callable[..., Any]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return routine, (self.function,)
 
 
 class loop:

@@ -1,8 +1,11 @@
 import os
+import pickle
 import subprocess
 import sys
 from typing import NamedTuple
 
+import cloudpickle
+import numba
 import numpy as np
 import pytest
 
@@ -167,3 +170,12 @@ def test_kernels_compile_once_with_a_notice_and_again_when_a_neighbouring_file_c
 
     assert [call(1), call(1), call(2)] == [("1", 1), ("1", 0), ("2", 1)]
     assert call(3, XDG_CACHE_HOME=str(tmp_path / "blocked")) == ("3", 1)
+
+
+def test_a_scripts_routine_still_compiles_once_it_has_been_sent_to_a_worker():
+    script = {"__name__": "__main__"}
+    exec(
+        "from heurena.search import routine\n@routine\ndef seven(): return 7\ndef outer(): return seven()",
+        script,
+    )
+    assert numba.njit(pickle.loads(cloudpickle.dumps(script["outer"])))() == 7
