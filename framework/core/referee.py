@@ -48,6 +48,7 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int, name: s
             cpu, wall, notes = ledger.clock.cpu(), ledger.clock.wall(), {}
             solution, objective = None, math.nan
             status, error = _failure(fault)
+    run.problem = problem  # Its twin refers back to the run, which would keep the instance in memory.
     trace = np.array(ledger.trace, dtype=float).reshape(-1, 3) * (1, 1, ledger.sign)
     if not solver.counts_evaluations:
         trace[:, 0] = math.nan

@@ -6,6 +6,7 @@ import copy
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from operator import length_hint
 from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
@@ -177,7 +178,8 @@ class Run:
         try:
             value = problem.evaluate(*arguments, **named)
             # A copy of the instance may have been changed, and further arguments may change the objective.
-            if problem is self._problem and len(arguments) == 1 and not named:
+            plain_call = problem is self._problem and len(arguments) == 1 and not named
+            if plain_call and self._looks_whole(arguments[0]):
                 with suppress(InvalidSolution):
                     if -math.inf < (cost := ledger.sign * as_objective(value)) < ledger.best_cost:
                         problem.validate(arguments[0])
@@ -185,3 +187,8 @@ class Run:
             return value
         finally:
             ledger.under_way.pop()
+
+    def _looks_whole(self, solution: Any) -> bool:
+        """A solver may value parts of solutions, which a problem without a `validate` would let through."""
+        validates = type(self._problem).validate is not Problem.validate
+        return validates or length_hint(solution) == length_hint(self.start)

@@ -24,7 +24,8 @@ class PythonChild(ChildProcess):
     """Runs `main(parent)` of a module, where `parent` is a `Parent`.
 
     Args:
-        on_tick: Called from another thread several times a second, with the seconds since the last call.
+        on_tick: Called from another thread several times a second from the first `ask` on, with the seconds
+        since the last call.
 
     Attributes:
         printed: What the child writes to either of its standard streams.
@@ -47,11 +48,11 @@ class PythonChild(ChildProcess):
             scratch=scratch,
         )
         self._ticker = threading.Thread(target=self._tick, args=[on_tick], daemon=True)
-        self._ticker.start()
 
     def ask(self, message: object) -> Any:
         """Send a message, and return the child's next one; None if it has died."""
-        if self._pid is None:
+        if self._ticker.ident is None:
+            self._ticker.start()
             self._pid = self.receive()
         if self._pid is None:
             raise RunFailed(f"a process could not start: it {self.ending()}.\n{self.printed.take()}".strip())
@@ -80,7 +81,8 @@ class PythonChild(ChildProcess):
     def close(self) -> None:
         self._closing.set()
         super().close()
-        self._ticker.join()
+        if self._ticker.ident:
+            self._ticker.join()
         self.printed.file.close()
 
     def _tick(self, on_tick: Callable[[float], None]) -> None:

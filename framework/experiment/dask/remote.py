@@ -71,13 +71,14 @@ def make_runs(pickled: bytes, shared: bytes, *instances: bytes) -> tuple[bytes, 
         for task in batch.tasks:
             runs.append(slot.perform(task, bundle, batch.limits[task.instance]))
     whole = len(runs) == len(batch.tasks)
-    # The runs' own times and the least overhead, since a worker's first runs also load and compile.
+    return pickle.dumps((attempt, runs, {})), _seconds(runs) if whole else None
+
+
+def _seconds(runs: list[FinishedRun]) -> float:
+    """What such a batch takes once its worker has loaded and compiled, as the first runs had to."""
     own = [run.record.wall_seconds or 0.0 for run in runs]
-    overheads = sorted(max(run.seconds - seconds, 0.0) for run, seconds in zip(runs, own, strict=True))
-    overhead = overheads[0] if len(runs) > 1 else 0.0
-    return pickle.dumps((attempt, runs, {})), sum(own) + len(runs) * min(
-        overhead + _LEAST_OVERHEAD, _MOST_OVERHEAD
-    ) if whole else None
+    overhead = min(run.seconds - seconds for run, seconds in zip(runs, own, strict=True))
+    return sum(own) + len(runs) * min(max(overhead, _LEAST_OVERHEAD), _MOST_OVERHEAD)
 
 
 def release(study: str) -> None:

@@ -9,6 +9,7 @@ import queue
 import sys
 import threading
 import time
+import weakref
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -208,3 +209,13 @@ def test_the_solver_sees_the_problem_itself_in_all_else():
 def test_many_solutions_give_their_values_in_order():
     result = run_of(lambda run: run.notes.update(values=run.evaluate_many(np.eye(3) * [3, 1, 2])))
     assert (result.notes["values"], result.evaluations) == ([9, 1, 4], 3)
+
+
+def test_a_part_of_a_solution_is_charged_but_is_never_the_best():
+    result = run_of(lambda run: (run.evaluate(run.start), run.problem.evaluate(run.start[:1])))
+    assert (result.evaluations, len(result.solution)) == (2, 3)
+
+
+def test_a_run_lets_go_of_its_instance_without_the_garbage_collector():
+    instance = weakref.ref(run_of(lambda run: run.evaluate(run.start)).problem)
+    assert instance() is None
