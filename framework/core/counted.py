@@ -25,6 +25,10 @@ def counted(problem: Problem, charge: Charge) -> Problem:
     return twin
 
 
+def is_counted(problem: Problem) -> bool:
+    return hasattr(problem, "_twin_of")
+
+
 class _Forwarded:
     """An attribute that is looked up on the original. It wins over one in the shared `__dict__`."""
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heurena.core.budget import Budget
-from heurena.core.counted import counted
+from heurena.core.counted import counted, is_counted
 from heurena.core.ledger import Ledger
 from heurena.core.objectives import as_objective, invalid_start
 from heurena.core.problem import Problem
@@ -93,6 +93,8 @@ class Run:
         """
         from heurena.search.walk import Walk
 
+        # Where a solver starts a run of its own on `run.problem`, only `evaluate` charges the outer run.
+        incremental = incremental and not is_counted(self._problem)
         return Walk(
             cast(Any, self._problem),
             self._ledger,

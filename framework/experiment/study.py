@@ -120,6 +120,8 @@ class Study:
 
     def dry_run(self, out: str | os.PathLike[str]) -> DryRun:
         """What `run` would reuse from the folder and what it would make, and why. Nothing is written."""
+        if Path(out).is_file():
+            OutputFolder.check(out)
         with placed(self._place):
             resolved = resolve(self._settings, self._folder)
         with store.reading(Path(out)) as record:

@@ -219,3 +219,12 @@ def test_a_part_of_a_solution_is_charged_but_is_never_the_best():
 def test_a_run_lets_go_of_its_instance_without_the_garbage_collector():
     instance = weakref.ref(run_of(lambda run: run.evaluate(run.start)).problem)
     assert instance() is None
+
+
+def test_a_solver_that_calls_another_pays_for_that_ones_neighbours():
+    def body(run):
+        heurena.solve(run.problem, solver="tabu", evaluations=10_000)
+
+    problem = heurena.load("flowshop", "ta001")
+    nested, direct = run_of(body, problem, 300), heurena.solve(problem, solver="tabu", evaluations=300)
+    assert (nested.evaluations, nested.objective) == (300, direct.objective)
