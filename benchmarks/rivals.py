@@ -7,6 +7,7 @@ call it directly, and the run is charged in bulk and shown only their improvemen
 import logging
 import math
 import random
+from types import MethodType
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,8 @@ _BULK = 64
 
 class Objective:
     def __init__(self, run: heurena.Run) -> None:
-        self._run, self._evaluate = run, run.problem.evaluate
+        # The class's own function: `run.problem.evaluate` would charge each call a second time.
+        self._run, self._evaluate = run, MethodType(type(run.problem).evaluate, run.problem)
         self._best, self._uncharged = math.inf, 0
 
     def __call__(self, sequence: np.ndarray) -> float:
