@@ -15,7 +15,10 @@ from heurena.output import file_stem
 from heurena.render.plots.canvas import Canvas
 
 BOTH = {"objective": False, "cpu_seconds": False}
-pytestmark = pytest.mark.filterwarnings("error")
+# Older releases of Matplotlib call names that pyparsing has since deprecated.
+pytestmark = pytest.mark.filterwarnings(
+    "error", "ignore:'(parseString|resetCache|oneOf|enablePackrat)' deprecated"
+)
 
 
 def test_every_figure_comes_as_pdf_and_png(awkward_folder):
