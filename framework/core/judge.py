@@ -1,298 +1,253 @@
-"""Valuing solutions where that takes more than one call of `evaluate`.
+"""The way of one evaluation, for every kind of problem.
 
-A `Run` hands over to a `Judge` if its problem has a box, constraints or noise, or forgives failures. The
-ledger then holds costs as the solver sees them, and the judge knows what is true of the solver's choice.
+    a solution, or a batch ─► admit ─────────► evaluate ───────────► keep
+                              budget, box,     objectives,           the best one, the front,
+                              validity         constraints, noise    or the recommendation
+
+A `Run` hands each solution to `Judge.outcome`, which takes these three steps. The only other way to the run's
+keeper is that of a walk's cursor, which enters what its loop has found after each slice of evaluations.
+
+An outcome is a cost and a violation. The cost is the objective, turned so that less is better; with several
+objectives it is an array. An evaluation that has failed is infinitely bad in both. Where a solver asks for
+one number, that of an infeasible solution is the `penalty` of its violation.
 """
 
-import copy
 import math
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from heurena.core.control.ledger import Ledger
+from heurena.core.keepers import Best, FrontKeeper, Recommendation, penalty
 from heurena.core.objectives import (
     MEND_FAILURES,
+    Unusable,
     as_objective,
     as_objectives,
+    as_vector,
+    as_vectors,
     as_violation,
     as_violations,
     blame,
 )
-from heurena.core.problem import Problem, hook
+from heurena.core.problem import Problem, forgives, goals_of, hook
+from heurena.core.sequence import valid_batch
 from heurena.core.vector import Floats, VectorProblem, as_points
 from heurena.errors import InvalidSolution
 
-INFEASIBLE = 1e17
-"""An infeasible solution costs this times 1 + ln(1 + violation), which stays below what libraries cut off."""
-# Scoring a recommendation takes a call of the objective, so it is done only as the evaluations grow by this.
-_SCORING_STEP = 1.1
 # The clocks are read between calls, so a batch of more numbers is handed to the problem in parts.
 _MOST_CELLS = 500_000
+_LOWEST = -math.inf
 
 
 class Assessment(NamedTuple):
-    """What one evaluation tells. Both parts are infinitely bad if it failed."""
+    """What one evaluation tells a solver. Both parts are infinitely bad if it failed."""
 
     objective: Any
     """A number or, where there are several objectives, an array."""
     violation: float
 
 
-def needs_judge(problem: Problem) -> bool:
-    special = isinstance(problem, VectorProblem) or forgives(problem)
-    return special or hook(problem, "violation") is not None or hook(problem, "noise") is not None
-
-
-def forgives(problem: Problem) -> bool:
-    return isinstance(problem.failures, str) and problem.failures == "worst"
-
-
 class Judge:
-    """Any thread may call it.
+    """Evaluates solutions on a run's account. Any thread may call it.
 
     Attributes:
+        sign: What turns an objective into a cost, and back.
+        keeper: Holds the run's answer so far.
+        is_plain: Whether `evaluate` alone decides an outcome, so that a cursor may stand in for the judge.
         clipped: The evaluations of points that lay outside the box.
         wasted: The evaluations that failed and were forgiven; `last_failure` says why one did.
-        choice: The solution that the solver would be judged on now.
-        recommends: Whether the solver names that itself.
-        sign: What turns an objective into a cost, and back.
-        is_guarded: Whether every solution must pass through here, for its constraints or its failures.
     """
 
-    def __init__(self, problem: Problem, ledger: Ledger, seed: int) -> None:
-        self._problem, self._ledger, self._blame = problem, ledger, partial(blame, problem, seed)
+    def __init__(self, problem: Any, ledger: Ledger, seed: int, start: Any) -> None:
+        self.problem, self.ledger, self._blame = problem, ledger, partial(blame, problem, seed)
+        self.goals = goals = goals_of(problem)
+        sign = -1.0 if not goals and problem.maximize else 1.0
+        self.sign: Any = goals.signs if goals else sign
         self._box = problem.box if isinstance(problem, VectorProblem) else None
-        self._validates = self._box is None or type(problem).validate is not VectorProblem.validate
-        self._forgiven = (Exception,) if forgives(problem) else ()
+        usual = (VectorProblem if self._box else Problem).validate
+        self._validates = getattr(problem.validate, "__func__", None) is not usual
+        self._admits_all = not (self._box or self._validates)
+        self._takes_arrays = self._box is not None and problem.vectorized and not self._validates
         self._constraints, self._noise = hook(problem, "violation"), hook(problem, "noise")
-        self.is_constrained, self.is_noisy = self._constraints is not None, self._noise is not None
-        self.in_batches = isinstance(problem, VectorProblem) and problem.vectorized and not self._validates
-        self.is_guarded = self.is_constrained or bool(self._forgiven)
-        self.sign: Any = ledger.sign
+        self._forgiven = (Exception,) if forgives(problem) else ()
+        self.is_constrained = self._constraints is not None
+        self.is_plain = not (self._box or self._constraints or self._noise or self._forgiven)
         self.clipped = self.wasted = 0
         self.last_failure = ""
-        self.choice: Any = None
-        self._violation = math.inf
-        self._course: list[tuple[int, float, float]] = []
-        self.recommends = False
-        self._next_scoring = math.inf
-        self._scored_at = 0
-        self._met_feasible = False
-        if self.is_noisy:
+        self.keeper: Best | FrontKeeper
+        if goals:
+            self.keeper = FrontKeeper(ledger, goals, start)
+        elif self._noise:
             self._rng = np.random.default_rng([seed, 2])
-            # A lucky draw must not end the run.
-            self._target, ledger.target_cost = ledger.target_cost, -math.inf
+            self.keeper = Recommendation(ledger, sign, self.truth)
+        else:
+            self.keeper = Best(ledger, sign)
 
-    def cost(self, solution: Any) -> Any:
-        """The one number that orders solutions by Deb's rules, for one evaluation."""
-        return self._value(solution)[0]
+    def outcome(self, solution: Any, admitted: bool = False, strict: bool = True) -> tuple[Any, float, Any]:
+        """The cost that the solver may see, the violation, and what `evaluate` returned. This is counted.
 
-    def assess(self, solution: Any) -> Assessment:
-        return Assessment(*self._value(solution)[1:])
-
-    def costs(self, solutions: Any) -> Floats:
-        """As `cost` for each row, in one call of the problem. A budget that ends among them ends the run."""
-        ledger, box = self._ledger, self._box
-        assert box is not None
+        A solution that is `admitted` has been checked already. Unless `strict`, a failure does no harm.
+        """
+        ledger = self.ledger
+        number = ledger.reserve()
         try:
-            given = as_points(solutions, len(box.lower), many=True)
+            if not (admitted or self._admits_all):
+                solution = self.admit(solution)
+            cost, violation, value = self.truth(solution)
+            if not violation > 0.0 and not (
+                violation == 0.0 and (math.isfinite(sum(cost.tolist())) if self.goals else cost > _LOWEST)
+            ):
+                if strict:
+                    self._waste(1, value, violation)
+                return math.inf, math.inf, value
+            seen = self._noisy(cost) if self._noise else cost
+            self.keeper.offer(number, solution, seen, violation, cost)
+            return seen, violation, value
+        except Unusable as fault:
+            ledger.refuse(str(fault))
+        finally:
+            ledger.under_way.pop()
+
+    def admit(self, solution: Any, counted: bool = True) -> Any:
+        """The solution as the problem gets it. An invalid one fails the run."""
+        try:
+            if self._box:
+                solution, outside = self._in_box(as_points(solution, len(self._box.lower), many=False))
+                if outside is not None and counted:
+                    with self.ledger.lock:
+                        self.clipped += 1
+            valid = self.problem.validate(solution) if self._validates else None
         except InvalidSolution as fault:
-            ledger.refuse(self._blame(fault))
-        rows = 1 + _MOST_CELLS // given.shape[1]
-        if not 0 < len(given) <= rows:
-            parts = (self.costs(given[at : at + rows]) for at in range(0, len(given), rows))
-            return np.concatenate([np.empty((0, *np.shape(self.sign))), *parts])
+            self.ledger.refuse(self._blame(fault))
+        return solution if valid is None else valid
+
+    def truth(self, solution: Any) -> tuple[Any, float, Any]:
+        """The cost without noise, the violation, and what `evaluate` returned or raised; all uncounted."""
+        try:
+            violation = as_violation(self._constraints(solution)) if self._constraints else 0.0
+            value = self.problem.evaluate(solution)
+        except InvalidSolution:
+            raise
+        except self._forgiven as error:
+            return self.sign * math.nan, math.nan, error
+        if self.goals:
+            return self.sign * (math.nan if value is None else as_vector(value, self.goals)), violation, value
+        if type(value) is float:
+            return self.sign * value, violation, value
+        return self.sign * (math.nan if value is None else as_objective(value)), violation, value
+
+    def costs(self, solutions: Iterable[Any]) -> Floats:
+        """For each of a batch, its cost or else its `penalty`. A budget that ends among them ends the run."""
+        if not self._takes_arrays:
+            valid = valid_batch(self.problem, solutions)
+            return self._one_by_one(solutions if valid is None else valid, admitted=valid is not None)
+        rows = solutions if isinstance(solutions, np.ndarray) else list(solutions)
+        try:
+            points = as_points(rows, len(self.problem.box.lower), many=True)
+        except InvalidSolution as fault:
+            self.ledger.refuse(self._blame(fault))
+        most = 1 + _MOST_CELLS // points.shape[1]
+        if len(points) > most:
+            return np.concatenate(
+                [self._at_once(points[at : at + most]) for at in range(0, len(points), most)]
+            )
+        return self._at_once(points) if len(points) else self._one_by_one(())
+
+    def aside(self, call: Callable[[], Any], *, is_objective: bool) -> Any:
+        """Count a call of the problem on something that is no solution, and so has no outcome."""
+        self.ledger.reserve()
+        try:
+            value = call()
+        finally:
+            self.ledger.under_way.pop()
+        if self._noise and is_objective:
+            return self.sign * self._noisy(self.sign * self.as_number(value))
+        return value
+
+    def as_number(self, objective: Any) -> float:
+        """What `evaluate` has returned, as one float. Anything else fails the run."""
+        try:
+            return as_objective(objective)
+        except Unusable as fault:
+            self.ledger.refuse(str(fault))
+
+    def _one_by_one(self, solutions: Iterable[Any], admitted: bool = False) -> Floats:
+        outcomes = [self.outcome(solution, admitted) for solution in solutions]
+        costs = [penalty(violation) if violation else cost for cost, violation, _ in outcomes]
+        return np.fromiter(costs, (float, np.shape(self.sign)) if self.goals else float)
+
+    def _at_once(self, given: Floats) -> Floats:
+        """The steps of `outcome` on whole arrays, with one call of a vectorised problem."""
+        ledger, problem = self.ledger, self.problem
         with ledger.lock:
-            points, outside = box.nearest(given[: ledger.admit()])
-            if (any_outside := outside.any()) and np.isnan(points).any():
-                ledger.refuse("The solver offered a point with NaN in it.")
-            before = ledger.evaluations
+            points, outside = self._in_box(given[: ledger.admit()])
+            before, count = ledger.evaluations, len(points)
+            ledger.evaluations += count
+            ledger.under_way.append(None)
             try:
-                seen = self._value_batch(points)
+                violations = np.zeros(count)
+                if self._constraints:
+                    violations = as_violations(problem.violation_many(points), count)
+                values = problem.evaluate_many(points)
+                values = as_vectors(values, count, self.goals) if self.goals else as_objectives(values, count)
+            except InvalidSolution as fault:
+                ledger.refuse(str(fault))
             except self._forgiven:
                 # Only one by one can the failures be told from the rest.
                 ledger.evaluations = before
-                return np.array([self.cost(point) for point in given])
-            made = ledger.evaluations - before
-            self.clipped += int(outside[:made].any(axis=1).sum()) if any_outside else 0
+                return self._one_by_one(given)
+            finally:
+                ledger.under_way.pop()
+            costs = self.sign * values
+            seen = np.array(list(map(self._noisy, costs.tolist()))) if self._noise else costs
+            if self._constraints:
+                seen = np.where(violations == 0, seen.T, penalty(violations)).T
+            usable = np.isfinite(seen).all(axis=1) | (violations > 0) if self.goals else seen > _LOWEST
+            failed, failure = (~usable).nonzero()[0], None
+            if len(failed):
+                failure = values[failed[0]], violations[failed[0]]
+                seen[failed] = violations[failed] = math.inf
+            self.keeper.offer_many(before + 1, points, seen, violations, costs)
+            made = ledger.evaluations - before  # A point that reaches the target ends the batch.
+            if failure and failed[0] < made:
+                self._waste(int((failed < made).sum()), *failure)
+            self.clipped += 0 if outside is None else int(outside[:made].any(axis=1).sum())
         if made < len(given):
             ledger.admit()
         return seen
 
-    def noisy(self, objective: float) -> float:
-        """The objective as a solver may see it."""
-        if self._noise is None or not math.isfinite(objective):
-            return objective
-        return as_objective(self._noise(objective, self._rng))
+    def _in_box(self, points: Floats) -> tuple[Floats, Any]:
+        """The nearest point or points in the box, and the coordinates that lay outside it, if any did."""
+        assert self._box is not None
+        inside, outside = self._box.nearest(points)
+        if not np.count_nonzero(outside):
+            return inside, None
+        if np.isnan(inside).any():
+            self.ledger.refuse("The solver offered a point with NaN in it.")
+        return inside, outside
 
-    def recommend(self, solution: Any) -> None:
-        """It is scored only after a further evaluation, so that it cannot be used to search for nothing."""
-        ledger = self._ledger
-        with ledger.lock:
-            if ledger.stopped != "evaluations" and ledger.evaluations < ledger.max_evaluations:
-                ledger.admit()
-            self.choice, self.recommends = copy.deepcopy(self._admitted(solution)[0]), True
-            self._next_scoring = self._scored_at * _SCORING_STEP
+    def _noisy(self, cost: float) -> float:
+        assert self._noise is not None
+        if not math.isfinite(cost):
+            return cost
+        return float(self.sign * as_objective(self._noise(self.sign * cost, self._rng)))
 
-    def truth(self, solution: Any) -> Assessment:
-        """The objective without noise, and the violation. Neither is counted."""
-        try:
-            violation = as_violation(self._constraints(solution)) if self._constraints else 0.0
-            value = self._problem.evaluate(solution)
-            objective = math.nan if value is None and self._forgiven else as_objective(value)
-        except InvalidSolution:
-            raise
-        except self._forgiven as error:
-            self.last_failure = f"the objective raised {type(error).__name__}: {error}"
-            return Assessment(math.nan, math.nan)
-        if self._forgiven and (math.isnan(objective) or math.isnan(violation)):
-            self.last_failure = f"the objective was {value}" if violation >= 0 else "the violation was nan"
-        return Assessment(objective, violation)
-
-    def final(self, solution: Any) -> Assessment:
-        """The truth about the run's solution. On a constraint's border, what the run found stands."""
-        objective, violation = self.truth(solution)
-        settled = self._ledger.trace and not self.recommends
-        in_time = self._ledger.stopped not in ("cpu_seconds", "wall_seconds")
-        if settled and in_time and self._violation and self._met_feasible:
-            raise InvalidSolution(
-                f"With constraints, an objective must stay within ±{INFEASIBLE:g}. Scale it down."
+    def _waste(self, count: int, value: Any, violation: float) -> None:
+        """Note failed evaluations, of which this is one. Unless the problem forgives them, the run fails."""
+        if isinstance(value, Exception):
+            self.last_failure = f"the objective raised {type(value).__name__}: {value}"
+        else:
+            what = (
+                "problem's `evaluate` returned None"
+                if value is None
+                else f"objective of a solution is {value}"
             )
-        return Assessment(objective, self._violation if settled else violation)
-
-    def trace(self, cost: float, cpu_seconds: float) -> list[tuple[int, float, float]]:
-        """The steps towards a final cost, among feasible solutions.
-
-        With noise a choice may be worse than the one before, so a step counts only if no later one undid it.
-        """
-        if not self.is_noisy:
-            return [step for step in self._ledger.trace if step[2] < INFEASIBLE or not self.is_constrained]
-        kept = [(self._ledger.evaluations, cpu_seconds, cost)] if math.isfinite(cost) else []
-        for evaluations, seconds, earlier in reversed(self._course) if kept else ():
-            if earlier == math.inf:
-                break
-            if earlier <= kept[-1][2]:
-                earlier = kept.pop()[2]
-            kept.append((evaluations, seconds, earlier))
-        return kept[::-1]
-
-    def _value(self, solution: Any) -> tuple[Any, Any, float]:
-        """The cost, the objective as the solver sees it, and the violation."""
-        ledger = self._ledger
-        number = ledger.reserve()
-        try:
-            solution, clipped = self._admitted(solution)
-            try:
-                objective, violation = self.truth(solution)
-            except InvalidSolution as fault:
-                ledger.refuse(str(fault))
-            true_cost = ledger.sign * objective
-            with ledger.lock:
-                self.clipped += clipped
-                if not (violation > 0 or (violation == 0 and true_cost > -math.inf)):
-                    self._waste(1, objective, violation)
-                    return math.inf, ledger.sign * math.inf, math.inf
-                seen = self.noisy(objective)
-                self._met_feasible |= not violation and true_cost < math.inf
-                cost = INFEASIBLE * (1 + math.log1p(violation)) if violation else ledger.sign * seen
-                if cost < ledger.best_cost:
-                    self._improve(copy.deepcopy(solution), [(number, 0.0, cost)], true_cost, violation)
-                if number >= self._next_scoring:
-                    self._score_recommendation(number)
-            return cost, seen, violation
-        finally:
-            ledger.under_way.pop()
-
-    def _value_batch(self, points: Floats) -> Floats:
-        ledger, problem, before = self._ledger, self._problem, self._ledger.evaluations
-        assert isinstance(problem, VectorProblem)
-        ledger.evaluations += len(points)
-        ledger.under_way.append(None)
-        try:
-            violations = (
-                as_violations(problem.violation_many(points), len(points)) if self._constraints else None
-            )
-            true_costs = ledger.sign * as_objectives(problem.evaluate_many(points), len(points))
-        except InvalidSolution as fault:
-            ledger.refuse(str(fault))
-        finally:
-            ledger.under_way.pop()
-        costs = true_costs
-        if self.is_noisy:
-            costs = ledger.sign * np.array([self.noisy(ledger.sign * cost) for cost in costs.tolist()])
-        if violations is not None:
-            self._met_feasible = self._met_feasible or bool(np.isfinite(costs[violations == 0]).any())
-            costs = np.where(violations == 0, costs, INFEASIBLE * (1 + np.log1p(violations)))
-        failed = None if (least := costs.min()) > -math.inf else ~(costs > -math.inf)
-        if failed is not None:
-            costs = np.where(failed, math.inf, costs)
-        if not least >= ledger.best_cost:
-            self._improve_by_batch(points, costs, true_costs, violations)
-        if failed is not None and len(places := np.flatnonzero(failed[: ledger.evaluations - before])):
-            self.last_failure = f"the objective was {ledger.sign * true_costs[places[0]]}"
-            violation = 0.0 if violations is None else violations[places[0]]
-            self._waste(len(places), ledger.sign * true_costs[places[0]], violation)
-        if ledger.evaluations >= self._next_scoring:
-            self._score_recommendation(ledger.evaluations)
-        return costs
-
-    def _improve_by_batch(
-        self, points: Floats, costs: Floats, true_costs: Floats, violations: Floats | None
-    ) -> None:
-        """Enter each new best in turn. The target ends the batch at the point that reaches it."""
-        ledger = self._ledger
-        before = ledger.evaluations - len(points)
-        for at in np.flatnonzero(costs < ledger.best_cost).tolist():
-            if (cost := costs.item(at)) < ledger.best_cost:
-                violation = 0.0 if violations is None else violations.item(at)
-                steps = [(before + at + 1, 0.0, cost)]
-                self._improve(points[at].copy(), steps, true_costs.item(at), violation)
-                if ledger.stopped == "target":
-                    ledger.evaluations = before + at + 1
-                    return
-
-    def _admitted(self, solution: Any) -> tuple[Any, bool]:
-        """The solution as the problem gets it, and whether it had to be clipped."""
-        try:
-            clipped = False
-            if self._box is not None:
-                solution, outside = self._box.nearest(as_points(solution, len(self._box.lower), many=False))
-                if (clipped := bool(np.count_nonzero(outside))) and np.isnan(solution).any():
-                    self._ledger.refuse("The solver offered a point with NaN in it.")
-            valid = self._problem.validate(solution) if self._validates else None
-        except InvalidSolution as fault:
-            self._ledger.refuse(self._blame(fault))
-        return solution if valid is None else valid, clipped
-
-    def _waste(self, count: int, objective: object, violation: float) -> None:
-        if not self._forgiven:
-            what = f"objective of a solution is {objective}" if violation == 0 else "violation is nan"
-            self._ledger.refuse(f"The {what}. {MEND_FAILURES}")
-        self.wasted += count
-
-    def _improve(
-        self, solution: Any, steps: list[tuple[int, float, float]], true_cost: float, violation: float
-    ) -> None:
-        self._ledger.improve(solution, steps)
-        if self._ledger.best is solution and not self.recommends:
-            self.choice, self._violation = solution, violation
-            if self.is_noisy:
-                self._note_truth(steps[-1][0], true_cost)
-
-    def _score_recommendation(self, number: int) -> None:
-        clock = self._ledger.clock
-        clock.pause()
-        try:
-            objective, self._violation = self.truth(self.choice)
-        finally:
-            clock.resume()
-        self._scored_at, self._next_scoring = number, math.inf
-        self._note_truth(number, self._ledger.sign * objective)
-
-    def _note_truth(self, number: int, cost: float) -> None:
-        ledger, cost = self._ledger, cost if self._violation == 0 and cost > -math.inf else math.inf
-        self._course.append((number, ledger.clock.cpu(), cost))
-        if cost <= self._target:
-            ledger.stopped = ledger.stopped or "target"
+            what = what if violation == 0 else "violation is nan"
+            if not self._forgiven:
+                self.ledger.refuse(f"The {what}. {MEND_FAILURES}")
+            self.last_failure = f"the {what}"
+        with self.ledger.lock:
+            self.wasted += count

@@ -13,11 +13,16 @@ from heurena.errors import InvalidSolution
 from heurena.fronts.goals import Goals
 
 MEND_FAILURES = 'To waste one evaluation in such a case and go on, give the problem `failures = "worst"`.'
+_NUMBERS = (float, int, np.number)
+
+
+class Unusable(InvalidSolution):
+    """A problem's method has returned what it must not. This fails the run, whatever the solver catches."""
 
 
 def as_objective(value: Any) -> float:
     """One number, which may come as DEAP's `(value,)` or as an array of one element."""
-    if isinstance(value, float):
+    if isinstance(value, _NUMBERS):
         return float(value)
     inner = value
     if isinstance(inner, list | tuple) and len(inner) == 1:
@@ -31,7 +36,7 @@ def as_objective(value: Any) -> float:
             " If these are several objectives, name them in the problem's `objectives`. To value several "
             "solutions, call `run.evaluate_many`."
         )
-        raise InvalidSolution(
+        raise Unusable(
             f"The problem's `evaluate` returned {value!r:.60}. It must return one number."
             + several * isinstance(value, Sized)
             + f" {MEND_FAILURES}" * (value is None)
@@ -42,7 +47,7 @@ def as_objectives(values: Any, count: int) -> NDArray[np.float64]:
     """One number for each point of a batch, as a flat array or a column."""
     objectives = _numbers(values, "objective")
     if objectives.size != count or (objectives.ndim == 0 and count > 1):
-        raise InvalidSolution(
+        raise Unusable(
             f"The vectorised objective got {count:,} points, one in each row, and returned the shape "
             f"{objectives.shape}. It must return one number for each row, as with `axis=1`."
         )
@@ -58,7 +63,7 @@ def as_vector(values: Any, goals: Goals) -> NDArray[np.float64]:
     except (TypeError, ValueError):
         vector = np.empty(0)
     if vector.size != len(goals.names):
-        raise InvalidSolution(
+        raise Unusable(
             f"The problem's `evaluate` returned {values!r:.60}. It must return one number for each of its "
             f"`objectives`: {', '.join(goals.names)}." + f" {MEND_FAILURES}" * (values is None)
         )
@@ -69,7 +74,7 @@ def as_vectors(values: Any, count: int, goals: Goals) -> NDArray[np.float64]:
     """The same for each point of a batch, from a row for each."""
     vectors = _numbers(values, "objective")
     if vectors.shape != (count, len(goals.names)):
-        raise InvalidSolution(
+        raise Unusable(
             f"The vectorised objective got {count:,} points, one in each row, and returned the shape "
             f"{vectors.shape}. It must return a row of {len(goals.names)} objectives for each."
         )
@@ -92,7 +97,7 @@ def as_violations(values: Any, count: int) -> NDArray[np.float64]:
     """The same for each point of a batch, from a row for each."""
     given = _numbers(values, "violation")
     if given.shape[:1] != (count,):
-        raise InvalidSolution(
+        raise Unusable(
             f"The vectorised violation got {count:,} points, one in each row, and returned the shape "
             f"{given.shape}. It must return one number, or one row of constraints, for each."
         )
@@ -103,7 +108,7 @@ def _numbers(values: Any, what: str) -> NDArray[np.float64]:
     try:
         return np.asarray(values, np.float64)
     except (TypeError, ValueError):
-        raise InvalidSolution(f"The {what} is {values!r:.60}. It must be made of numbers.") from None
+        raise Unusable(f"The {what} is {values!r:.60}. It must be made of numbers.") from None
 
 
 def first_solution(problem: Problem, seed: int) -> Any:

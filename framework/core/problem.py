@@ -191,6 +191,11 @@ def known_front(problem: Problem, goals: Goals) -> Floats | None:
     return points * goals.signs
 
 
+def forgives(problem: Problem) -> bool:
+    """Whether an evaluation that fails is only wasted."""
+    return isinstance(problem.failures, str) and problem.failures == "worst"
+
+
 def hook(problem: Problem, name: str) -> Callable[..., Any] | None:
     """The problem's own `violation` or `noise`. A number or another kind of method of that name is none."""
     found, usual = getattr(problem, name), getattr(Problem, name)

@@ -15,14 +15,15 @@ from heurena.core.budget import Budget
 from heurena.core.control.ending import ELSEWHERE, RunEnded
 from heurena.core.control.garbage import only_new_garbage
 from heurena.core.control.ledger import Ledger
-from heurena.core.front_judge import FrontJudge
 from heurena.core.judge import Judge
-from heurena.core.objectives import as_objective, blame, first_solution, same_objective
+from heurena.core.keepers import INFEASIBLE, Best, FrontKeeper, Recommendation
+from heurena.core.objectives import blame, first_solution, same_objective
 from heurena.core.problem import Problem
 from heurena.core.result import Result
 from heurena.core.run import Run
 from heurena.core.solver import Solver
 from heurena.errors import InvalidSolution, RunFailed
+from heurena.fronts.front import Front
 from heurena.jsonable import jsonable
 
 REVISION = 1
@@ -41,18 +42,17 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int, name: s
             with suppress(Exception):
                 problem.evaluate(first_solution(problem, seed))
         run = Run(problem, budget, seed, charge_problem=solver.counts_evaluations)
-        ledger, judge = run._ledger, run._judge
+        ledger, judge, keeper = run._ledger, run._judge, run._judge.keeper
         if not solver.counts_evaluations:
             # The solutions that it hands in are not its evaluations, so that limit is its own to keep.
             ledger.max_evaluations = sys.maxsize
         try:
             cpu, wall = _timed(solver, run, ledger)
-            if isinstance(judge, FrontJudge):
-                _require_an_answer(ledger, judge, found=judge.found)
-                front, violation = judge.final_front(first_solution(problem, seed), cpu)
-                solution = judge.choice if violation else None
+            _require_an_answer(judge)
+            if isinstance(keeper, FrontKeeper):
+                front, solution, violation = _score_front(judge, keeper, seed, cpu)
             else:
-                solution, objective, violation = _score(problem, ledger, judge, seed)
+                solution, objective, violation = _score(judge, keeper, seed)
             notes = jsonable(run.notes)
             if violation:
                 status, error = "infeasible", f"No feasible solution; the least violation is {violation:.3g}."
@@ -60,11 +60,12 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int, name: s
             cpu, wall, notes = ledger.clock.cpu(), ledger.clock.wall(), {}
             solution, objective, front = None, math.nan, None
             status, error = _failure(fault)
-            if isinstance(judge, FrontJudge) and solver.multi_objective is None and status == "error":
+            if judge.goals and solver.multi_objective is None and status == "error":
                 error += _ARRAYS * bool(re.search("array|scalar", error.rpartition("\n")[2]))
     run.problem = problem  # Its twin refers back to the run, which would keep the instance in memory.
-    steps = ledger.trace if judge is None else judge.trace(ledger.sign * objective, cpu)
-    trace = np.array(steps, dtype=float).reshape(-1, 3) * (1, 1, ledger.sign)
+    trace = np.empty((0, 3))
+    if isinstance(keeper, Best):
+        trace = np.reshape(keeper.trace(judge.sign * objective, cpu), (-1, 3)) * (1, 1, judge.sign)
     if not solver.counts_evaluations:
         trace[:, 0] = math.nan
         if front:
@@ -84,11 +85,11 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int, name: s
         trace=trace,
         notes=notes,
         error=error and error.strip(),
-        violation=violation if judge and judge.is_constrained and status in ("ok", "infeasible") else None,
-        clipped=judge.clipped if judge else 0,
-        wasted=judge.wasted if judge else 0,
+        violation=violation if judge.is_constrained and status in ("ok", "infeasible") else None,
+        clipped=judge.clipped,
+        wasted=judge.wasted,
         front=front,
-        thinned=judge.dropped if isinstance(judge, FrontJudge) else 0,
+        thinned=keeper.archive.dropped if isinstance(keeper, FrontKeeper) else 0,
     )
 
 
@@ -112,29 +113,41 @@ def _timed(solver: Solver, run: Run, ledger: Ledger) -> tuple[float, float]:
     return cpu, wall
 
 
-def _score(problem: Problem, ledger: Ledger, judge: Judge | None, seed: int) -> tuple[Any, float, float]:
+def _require_an_answer(judge: Judge) -> None:
+    ledger = judge.ledger
+    if ledger.fault:
+        raise (RunFailed if ledger.fault == ELSEWHERE else InvalidSolution)(ledger.fault)
+    if 0 < ledger.evaluations <= judge.wasted:
+        raise InvalidSolution(f"Every evaluation failed. In the last, {judge.last_failure}")
+    if not judge.keeper.found and ledger.stopped == "finished":
+        raise InvalidSolution(
+            "The solver returned without a solution of finite objective from `run.evaluate`."
+        )
+
+
+def _score(judge: Judge, keeper: Best, seed: int) -> tuple[Any, float, float]:
     """The run's solution with its objective, which is NaN unless it is feasible, and its violation."""
-    solution, found = _chosen(problem, ledger, judge, seed)
-    objective, violation = (
-        (as_objective(problem.evaluate(solution)), 0.0) if judge is None else judge.final(solution)
-    )
+    named = keeper.named if isinstance(keeper, Recommendation) else []
+    solution = _checked(judge.problem, seed, named[0] if named else keeper.solution, keeper.found)
+    cost, violation, _ = judge.truth(solution)
+    if keeper.found and not named:
+        violation = keeper.violation  # On a constraint's border, what the run found stands.
     if violation > 0:
         return solution, math.nan, violation
+    objective, optimum = judge.sign * cost, judge.problem.optimum
     if not math.isfinite(objective):
         raise InvalidSolution(f"The objective of the best solution is {objective}.")
-    exact = found and not (judge and judge.is_noisy)
-    if exact and not same_objective(objective, ledger.sign * ledger.best_cost):
+    if keeper.least_penalty < cost:
         raise InvalidSolution(
-            f"The best solution was valued at {ledger.sign * ledger.best_cost!r} in the run but scores "
+            f"With constraints, an objective must stay within ±{INFEASIBLE:g}. Scale it down."
+        )
+    if keeper.found and not isinstance(keeper, Recommendation) and not same_objective(cost, keeper.cost):
+        raise InvalidSolution(
+            f"The best solution was valued at {judge.sign * keeper.cost!r} in the run but scores "
             f"{objective!r} from scratch. If the objective is noisy, move that into the problem's "
             "`noise`. Otherwise run `heurena check` on the problem."
         )
-    optimum = problem.optimum
-    if (
-        optimum is not None
-        and ledger.sign * (objective - optimum) < 0
-        and not same_objective(objective, optimum)
-    ):
+    if optimum is not None and cost < judge.sign * optimum and not same_objective(objective, optimum):
         raise InvalidSolution(
             f"The objective {objective!r} beats the proven optimum {optimum!r}, so the instance, its "
             "objective or that optimum is wrong."
@@ -142,24 +155,24 @@ def _score(problem: Problem, ledger: Ledger, judge: Judge | None, seed: int) -> 
     return solution, objective, 0.0
 
 
-def _require_an_answer(ledger: Ledger, judge: Judge | None, *, found: bool) -> None:
-    if ledger.fault:
-        raise (RunFailed if ledger.fault == ELSEWHERE else InvalidSolution)(ledger.fault)
-    if judge and 0 < ledger.evaluations <= judge.wasted:
-        raise InvalidSolution(f"Every evaluation failed. In the last, {judge.last_failure}")
-    if not found and ledger.stopped == "finished":
-        raise InvalidSolution(
-            "The solver returned without a solution of finite objective from `run.evaluate`."
-        )
+def _score_front(judge: Judge, keeper: FrontKeeper, seed: int, cpu: float) -> tuple[Front, Any, float]:
+    """The run's front and, if that is empty, the solution with the least violation and that violation."""
+    closest, violation = keeper.closest.solution, keeper.closest.violation
+    if not keeper.found:
+        closest = _checked(judge.problem, seed, None, found=False)
+        costs, violation, value = judge.truth(closest)
+        if violation == 0 and np.isfinite(costs).all():
+            keeper.archive.add(max(judge.ledger.evaluations, 1), costs, closest)
+        elif not violation > 0:
+            raise InvalidSolution(f"The objectives of the start are {value}.")
+    front = keeper.final_front(judge.truth, cpu)
+    return (front, None, 0.0) if front else (front, closest, violation)
 
 
-def _chosen(problem: Problem, ledger: Ledger, judge: Judge | None, seed: int) -> tuple[Any, bool]:
-    """The solution that the run is judged on, and whether the solver found it."""
-    found = bool(ledger.trace) or bool(judge and judge.recommends)
-    _require_an_answer(ledger, judge, found=found)
-    # A budget that ends before the first whole solution leaves the start, which every solver was given.
+def _checked(problem: Problem, seed: int, solution: Any, found: bool) -> Any:
+    """The valid answer. A budget that ends before one is found leaves the start, which all were given."""
     start = first_solution(problem, seed)
-    solution = start if not found else judge.choice if judge else ledger.best
+    solution = solution if found else start
     try:
         valid = problem.validate(solution)
     except InvalidSolution as fault:
@@ -169,7 +182,7 @@ def _chosen(problem: Problem, ledger: Ledger, judge: Judge | None, seed: int) ->
         raise InvalidSolution(
             f"The solver offered {len(solution):,} solutions as one. Value a batch with `run.evaluate_many`."
         )
-    return solution if valid is None else valid, found
+    return solution if valid is None else valid
 
 
 def _failure(fault: BaseException) -> tuple[str, str]:

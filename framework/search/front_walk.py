@@ -5,6 +5,7 @@ some points of the front, and passes on only the neighbours that none of those d
 """
 
 import math
+from collections.abc import Callable
 from functools import reduce
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -17,9 +18,8 @@ from heurena.search.moves import Integers, Move, apply
 from heurena.search.walk import Walk
 
 if TYPE_CHECKING:
-    from heurena.core.control.ledger import Ledger
-    from heurena.core.front_judge import FrontJudge
-    from heurena.core.sequence import SequenceProblem
+    from heurena.core.judge import Judge
+    from heurena.fronts.front import Front
 
 Floats = NDArray[np.float64]
 
@@ -34,12 +34,11 @@ class FrontWalk(Walk):
 
     def __init__(
         self,
-        problem: "SequenceProblem",
-        ledger: "Ledger",
-        judge: "FrontJudge",
+        judge: "Judge",
         rng: np.random.Generator,
         sequence: Any,
         weights: Any,
+        evaluate: Callable[[Integers], Floats],
         *,
         incremental: bool,
     ) -> None:
@@ -48,20 +47,19 @@ class FrontWalk(Walk):
             np.isfinite(weights).all() and 0 <= weights.min() < weights.sum()
         ):
             raise ValueError(f"weights must be {len(judge.sign)} numbers of 0 or more, and not all 0.")
-        self._judge, used = judge, weights > 0
-        parts = problem.evaluators() if incremental and not judge.is_guarded else None
-        self._weighing = None
+        problem, used, self._weighing = judge.problem, weights > 0, None
+        keeper: Any = judge.keeper
+        parts = problem.evaluators() if incremental and judge.is_plain else None
         if parts and all(map(is_compiled, parts)):
-            self._weighing, judge.has_estimates = _weighing(parts, weights, judge, len(problem.items)), True
+            self._weighing = _weighing(parts, weights, keeper.front(), len(problem.items))
+            keeper.has_estimates = True
+
+        def weighted(sequence: Integers) -> Any:
+            return weights[used] @ (judge.sign * evaluate(sequence))[used]
+
+        referee = None if self._weighing else weighted
         super().__init__(
-            problem,
-            ledger,
-            rng,
-            sequence,
-            float,
-            incremental=False,
-            referee=None if self._weighing else lambda each: weights[used] @ judge.cost(each)[used],
-            own=self._weighing,
+            problem, judge, rng, sequence, incremental=False, referee=referee, own=self._weighing
         )
 
     def jump(self, sequence: Any) -> float:
@@ -83,7 +81,7 @@ class FrontWalk(Walk):
     def _offer(self, numbers: Any, costs: Floats, sequences: Integers) -> None:
         if not np.isfinite(costs).all():
             self._ledger.refuse("An evaluator gave an objective that is not a finite number.")
-        self._judge.offer_many(numbers, costs, sequences)
+        self._keeper.enter(numbers, costs, sequences)
 
     def _stand_on(self, sequence: Any) -> None:
         super()._stand_on(sequence)
@@ -94,10 +92,10 @@ class FrontWalk(Walk):
         return -math.inf
 
 
-def _weighing(parts: Any, weights: Floats, judge: "FrontJudge", size: int) -> "Weighing":
+def _weighing(parts: Any, weights: Floats, front: "Front", size: int) -> "Weighing":
     if len(parts) != len(weights):
         raise ValueError(f"`evaluators` gave {len(parts)} evaluators for {len(weights)} objectives.")
-    values, front, room = np.empty(len(parts)), judge.front(), min(max(_OUTBOX_CELLS // size, 4), 256)
+    values, signs, room = np.empty(len(parts)), front.goals.signs, min(max(_OUTBOX_CELLS // size, 4), 256)
     known = front.costs[:: 1 + 2 * len(front) // _SIEVE_POINTS]
     sieve = np.empty((_SIEVE_POINTS, len(parts)))
     sieve[: len(known)] = known
@@ -105,8 +103,8 @@ def _weighing(parts: Any, weights: Floats, judge: "FrontJudge", size: int) -> "W
     return Weighing(
         terms=reduce(Both, noted),
         values=values,
-        signs=judge.sign,
-        weights=weights * judge.sign,
+        signs=signs,
+        weights=weights * signs,
         sieve=sieve,
         passed=np.empty((room, 1 + len(parts))),
         neighbours=np.empty((room, size), np.int64),

@@ -19,7 +19,7 @@ from heurena.search.moves import INSERTION, KINDS, SHIFT, SHIFT_REVERSED, SPLICE
 from heurena.search.neighbourhood import CANDIDATES, MAX_CANDIDATES
 
 if TYPE_CHECKING:
-    from heurena.core.control.ledger import Ledger
+    from heurena.core.judge import Judge
     from heurena.core.sequence import SequenceProblem
 
 # A loop cannot read the clocks, so it gets evaluations in slices that take about this long.
@@ -35,14 +35,12 @@ class Walk:
     def __init__(
         self,
         problem: "SequenceProblem",
-        ledger: "Ledger",
+        judge: "Judge",
         rng: np.random.Generator,
         sequence: Any,
-        as_number: Callable[[Any], float],
         *,
         incremental: bool,
         thorough: bool = False,
-        is_pattern: bool = False,
         referee: Callable[[Integers], float] | None = None,
         own: Any = None,
     ) -> None:
@@ -51,23 +49,25 @@ class Walk:
         An evaluator of the walk's `own` stands in for the problem's, and shares its `counts` with the cursor.
         """
         self._keeps_accounts = referee is None
-        self._problem, self._ledger, self._is_pattern = problem, ledger, is_pattern
+        self._problem, self._ledger, self._is_pattern = problem, judge.ledger, problem is not judge.problem
+        self._keeper: Any = judge.keeper
+        self._sign = 1.0 if judge.goals else judge.sign
         self.best_pattern: tuple[float, Integers] = math.inf, np.empty(0, np.int64)
         """For a walk on a pattern, the least cost that it has met, and that pattern."""
         fast = own
         if incremental and referee is None:
-            fast = problem.thorough_evaluator(ledger.admit) if thorough else problem.evaluator()
+            fast = problem.thorough_evaluator(judge.ledger.admit) if thorough else problem.evaluator()
         self._incremental, self._compiled = fast is not None, is_compiled(fast)
         size = len(problem.items)
         self._whole = np.empty(size, np.int64)
         self._cursor = Cursor(
-            evaluator=FullEvaluator(referee or problem.evaluate, as_number) if fast is None else fast,
+            evaluator=FullEvaluator(referee or problem.evaluate, judge.as_number) if fast is None else fast,
             sequence=self._whole,
             moves=np.empty((size + MAX_CANDIDATES, 4), np.int64),
             best=np.empty(size, np.int64),
             counts=np.zeros(slots.COUNTS, np.int64) if own is None else own.counts,
             costs=np.array(
-                [math.inf, math.inf, -math.inf if is_pattern else ledger.target_cost, ledger.sign]
+                [math.inf, math.inf, -math.inf if self._is_pattern else judge.keeper.target, self._sign]
             ),
             found=np.empty((256, 2)),
             state=rng.bit_generator.random_raw(1),
@@ -94,7 +94,7 @@ class Walk:
     @property
     def best_cost(self) -> float:
         """The lowest cost of the whole run so far."""
-        return self._ledger.best_cost
+        return float(self._keeper.shown_cost)
 
     @property
     def has_candidates(self) -> bool:
@@ -110,7 +110,7 @@ class Walk:
         with ledger.lock:
             ledger.admit()
             self._stand_on(sequence)
-            cost = ledger.sign * float(self._cursor.evaluator.reset(self._cursor.sequence))
+            cost = self._sign * float(self._cursor.evaluator.reset(self._cursor.sequence))
             ledger.evaluations += self._keeps_accounts
             self._cursor.costs[slots.CURRENT] = cost
             if not cost >= self._bar():
@@ -204,17 +204,17 @@ class Walk:
 
     def _improve(self, sequence: Integers, steps: list[tuple[int, float, float]]) -> None:
         if not math.isfinite(cost := steps[-1][2]):
-            self._ledger.refuse(f"The objective of a solution is {self._ledger.sign * cost}.")
+            self._ledger.refuse(f"The objective of a solution is {self._sign * cost}.")
         if self._is_pattern:
             self.best_pattern = cost, sequence.copy()
         elif self._keeps_accounts:
-            self._ledger.improve(sequence.copy(), steps)
+            self._keeper.improve(sequence.copy(), steps)
 
     def _bar(self) -> float:
         """The cost to beat for a new best, which a partial sequence never can."""
         if len(self._cursor.sequence) < len(self._whole):
             return -math.inf
-        return self.best_pattern[0] if self._is_pattern else self._ledger.best_cost
+        return self.best_pattern[0] if self._is_pattern else self.best_cost
 
     def _stand_on(self, sequence: Any) -> None:
         try:

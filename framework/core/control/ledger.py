@@ -1,9 +1,9 @@
-"""A run's accounts: evaluations, time, the best solution and the trace of improvements."""
+"""A run's accounts: the evaluations and the time that it has spent, and why it has stopped."""
 
 import math
 import os
 import threading
-from collections.abc import Iterable
+from collections import deque
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -17,29 +17,25 @@ _CORES = os.cpu_count() or 1
 
 
 class Ledger:
-    """The accounts, in costs: objectives, negated where the problem maximises. Any thread may use them.
+    """The accounts. Any thread may use them.
 
     Attributes:
         lock: Held while the accounts change.
-        under_way: A token for each evaluation that has been counted and is not yet valued.
+        under_way: A token for each evaluation that has been counted and has no outcome yet.
     """
 
-    def __init__(self, budget: "Budget", *, maximize: bool) -> None:
-        self.sign = -1.0 if maximize else 1.0
+    def __init__(self, budget: "Budget") -> None:
         self.evaluations = 0
         self.by_moves = 0
         self.compiled = 0
-        self.best: Any = None
-        self.best_cost = math.inf
-        self.trace: list[tuple[int, float, float]] = []
         self.stopped: str | None = None
         self.fault: str | None = None
         self.max_evaluations = budget.evaluations or 2**62
         self.max_cpu = budget.cpu_seconds or math.inf
         self.max_wall = budget.wall_seconds or math.inf
-        self.target_cost = -math.inf if budget.target is None else self.sign * budget.target
+        self.target = budget.target
         self.lock = threading.RLock()
-        self.under_way: list[None] = []
+        self.under_way: deque[None] = deque()
         self.ending = Ending(self.fail, lambda: bool(self.under_way), self._leave_to_the_parent)
         self._closed = False
         self._timed = min(self.max_cpu, self.max_wall) < math.inf
@@ -59,33 +55,21 @@ class Ledger:
 
     def reserve(self) -> int:
         """Count one evaluation before it is made, so that threads cannot overspend. Returns its number."""
-        with self.lock:
+        self.lock.acquire()  # A `with` would take a fifth of the referee's time.
+        try:
             must_look = self._timed and perf_counter() >= self._next_look
             if must_look or self.stopped or self.evaluations >= self.max_evaluations:
                 self.admit()
             self.evaluations = number = self.evaluations + 1
             self.under_way.append(None)
+        finally:
+            self.lock.release()
         return number
 
-    def improve(self, solution: Any, steps: Iterable[tuple[int, float, float]]) -> None:
-        """Keep a new best, unless it came too late or another thread has found a better.
-
-        Each step that led to it is (evaluations, seconds ago, cost).
-        """
-        with self.lock:
-            # An evaluation that was counted within the budget stands, even if a later one has been refused.
-            if self._closed or self.stopped not in (None, "evaluations"):
-                return
-            cpu = self._look()
-            if self.stopped not in (None, "evaluations"):
-                return
-            for evaluations, ago, cost in steps:
-                if cost < self.best_cost:
-                    earlier, earliest, _ = self.trace[-1] if self.trace else (0, 0.0, cost)
-                    self.trace.append((max(evaluations, earlier), max(cpu - ago, earliest), cost))
-                    self.best, self.best_cost = solution, cost
-            if self.best_cost <= self.target_cost:
-                self.stopped = "target"
+    def time_of_find(self) -> float | None:
+        """The CPU seconds at which to enter a solution that has just been found; None if it is too late."""
+        now = self._look() if self.is_open() else None
+        return now if self.is_open() else None
 
     def is_open(self) -> bool:
         """Whether an evaluation that has just ended came in time. It may have been the last one allowed."""

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 
 from heurena.core.control.clock import Clock
-from heurena.core.judge import forgives
 from heurena.core.objectives import (
     as_objective,
     as_objectives,
@@ -23,7 +22,7 @@ from heurena.core.objectives import (
     as_violations,
     same_objective,
 )
-from heurena.core.problem import Problem, goals_of
+from heurena.core.problem import Problem, forgives, goals_of
 from heurena.core.vector import VectorProblem
 from heurena.errors import InvalidSolution
 from heurena.experiment.transport.packing import ScriptPickler

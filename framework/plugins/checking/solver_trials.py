@@ -17,8 +17,7 @@ from heurena.core.budget import Budget
 from heurena.core.control.clock import Clock
 from heurena.core.control.ending import RunEnded
 from heurena.core.control.ledger import Ledger
-from heurena.core.judge import forgives
-from heurena.core.problem import Problem
+from heurena.core.problem import Problem, forgives
 from heurena.core.referee import _timed, perform
 from heurena.core.run import Run
 from heurena.core.solver import Solver
