@@ -10,6 +10,7 @@ from pathlib import Path
 
 NAMES = (
     "peers",
+    "plain",
     "specialists",
     "scale",
     "kernels",

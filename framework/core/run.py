@@ -98,8 +98,9 @@ class Run:
     ) -> Walk:
         """Stand on a sequence, for one evaluation, in order to value and take moves from there.
 
-        Without `incremental`, every neighbour goes through the problem's `evaluate`. With `repeats`, the
-        sequence is a pattern, valued as if it were repeated so often; it is never the run's best itself.
+        Without `incremental`, every neighbour goes through the problem's `evaluate`, and loops run as plain
+        Python. With `repeats`, the sequence is a pattern, evaluated as if it were repeated so often; it is
+        never the run's best itself.
         A `thorough` walk has the problem's `thorough_evaluator`, whose making is part of the run's time.
         Several objectives need `weights`, and the walk's cost is then the weighted sum of their costs.
         """

@@ -15,6 +15,7 @@ from numba.core.dispatcher import Dispatcher
 from numba.core.types.containers import BaseNamedTuple
 from numba.extending import overload_method, register_jitable
 
+from heurena.hashing.revisions import is_ours
 from heurena.search import kernel_cache
 from heurena.search.parts import PartCompiler, Whole
 
@@ -54,7 +55,7 @@ class loop:
     """
 
     def __init__(self, function: Callable[..., bool]) -> None:
-        self.plain = function
+        self.plain, self.is_built_in = function, is_ours(function.__module__)
         self._compiled: dict[tuple[type, ...], Callable[..., bool]] = {}
 
     def around(self, evaluator: object) -> Callable[..., bool]:

@@ -59,7 +59,7 @@ class FrontWalk(Walk):
 
         referee = None if self._weighing else weighted
         super().__init__(
-            problem, judge, rng, sequence, incremental=False, referee=referee, own=self._weighing
+            problem, judge, rng, sequence, incremental=incremental, referee=referee, own=self._weighing
         )
 
     def jump(self, sequence: Any) -> float:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from heurena.errors import InvalidSolution, unknown
 from heurena.search import cursor as slots
 from heurena.search import scans
+from heurena.search.calling import calling
 from heurena.search.compiling import is_compiled, loop, shortcut
 from heurena.search.cursor import Cursor, copy_best
 from heurena.search.evaluator import FullEvaluator
@@ -55,7 +56,7 @@ class Walk:
         self.best_pattern: tuple[float, Integers] = math.inf, np.empty(0, np.int64)
         """For a walk on a pattern, the least cost that it has met, and that pattern."""
         fast = own
-        if incremental and referee is None:
+        if incremental and referee is None and own is None:
             fast = problem.thorough_evaluator(judge.ledger.admit) if thorough else problem.evaluator()
         self._incremental, self._compiled = fast is not None, is_compiled(fast)
         size = len(problem.items)
@@ -72,10 +73,16 @@ class Walk:
             found=np.empty((256, 2)),
             state=rng.bit_generator.random_raw(1),
         )
+        self._built_ins_cursor = self._cursor
+        if fast is None and incremental:
+            # A user's loop may not compile, so it keeps the plain cursor. The two share all their state.
+            compiled, self._objective = calling(referee or problem.evaluate, judge.as_number, size)
+            if is_compiled(compiled):
+                self._built_ins_cursor = self._cursor._replace(evaluator=compiled)
         self._slices: dict[loop, int] = {}
         self._driven: dict[loop, tuple[tuple[Any, ...], Any]] = {}
-        self._scan_rows = scans.scan_rows.around(self._cursor.evaluator)
-        self._take_move = scans.take_move.around(self._cursor.evaluator)
+        self._scan_rows = scans.scan_rows.around(self._built_ins_cursor.evaluator)
+        self._take_move = scans.take_move.around(self._built_ins_cursor.evaluator)
         self._scan = scans.Scan()
         self._every_place = np.arange(size)
         self._scanned = np.empty((0, 4), np.int64), np.empty(0)
@@ -150,7 +157,7 @@ class Walk:
 
     def take(self, move: Sequence[int] | Integers, cost: float) -> None:
         """Make a move, given with its cost as `scan` returned them."""
-        self._take_move(self._cursor, *self._checked(move), float(cost))
+        self._take_move(self._built_ins_cursor, *self._checked(move), float(cost))
         self._take_move = shortcut(self._take_move)
 
     def drive(self, body: loop, *arguments: Any) -> None:
@@ -161,12 +168,12 @@ class Walk:
         """
         earlier, function = self._driven.get(body, ((), None))
         if function is None or len(earlier) != len(arguments) or not all(map(is_, earlier, arguments)):
-            function = body.around(self._cursor.evaluator)
+            function = body.around(self._cursor_for(body).evaluator)
         self._driven[body] = arguments, self._drive(body, function, arguments)
 
     def _drive(self, body: loop, function: Callable[..., bool], arguments: tuple[Any, ...]) -> Any:
         """Returns the quickest way to call the loop again with arguments of the same types."""
-        ledger, cursor = self._ledger, self._cursor
+        ledger, cursor = self._ledger, self._cursor_for(body)
         counts, done = cursor.counts, False
         while not done:
             allowance = self._slices.get(body, 16 if self._compiled else 1)
@@ -183,6 +190,9 @@ class Walk:
             if seconds > _SLICE_SECONDS or used == allowance:
                 self._slices[body] = max(1, min(4 * allowance, int(used * _SLICE_SECONDS / (seconds + 1e-9))))
         return function
+
+    def _cursor_for(self, body: loop) -> Cursor:
+        return self._built_ins_cursor if body.is_built_in else self._cursor
 
     def _settle(self, used: int, seconds: float) -> None:
         """Enter a slice in the run's accounts, spreading its time evenly over its evaluations."""
@@ -223,6 +233,7 @@ class Walk:
             self._ledger.refuse(f"The solver offered an invalid solution: {fault}")
         if len(valid) != len(self._cursor.sequence):
             self._cursor = self._cursor._replace(sequence=self._whole[: len(valid)])
+            self._built_ins_cursor = self._built_ins_cursor._replace(sequence=self._cursor.sequence)
             self._every_place = np.arange(len(valid))
         self._cursor.sequence[:] = valid
 
