@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from heurena.errors import InputError, InputWarning, InvalidSolution, RunFailed
     from heurena.experiment import Study, StudyResults, replay, report
     from heurena.fronts.front import Front
+    from heurena.hooks.finding import hook
     from heurena.importers import compare
     from heurena.loading.instances import load
     from heurena.loading.registry import register
@@ -55,6 +56,7 @@ __all__ = [
     "compare",
     "evaluate",
     "function",
+    "hook",
     "load",
     "new",
     "register",
@@ -84,6 +86,7 @@ _HOMES = {
     "errors": ("InputError", "InputWarning", "InvalidSolution", "RunFailed"),
     "experiment": ("Study", "StudyResults", "replay", "report"),
     "fronts.front": ("Front",),
+    "hooks.finding": ("hook",),
     "importers": ("compare",),
     "plugins": ("catalogue", "check", "new"),
 }

@@ -6,6 +6,9 @@ from contextlib import contextmanager
 
 __all__ = ["InputError", "InputWarning", "InvalidSolution", "RunFailed", "needing_extra", "unknown"]
 
+NOT_COMPILED = "a kernel does not compile at this line:"
+"""How such an error begins. It is not the fault of the solver that happened to call the kernel."""
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place and the mend; the command line exits with 2."""

@@ -4,6 +4,7 @@ import json
 import re
 import textwrap
 from collections.abc import Collection, Iterable
+from typing import Any
 
 __all__ = ["join_words", "split_words"]
 
@@ -25,6 +26,22 @@ def split_words(text: str, known: Collection[str] = ()) -> list[str]:
     if known and not all(word in known for word in words):
         words = _split(text, sorted(known, key=len, reverse=True))
     return words
+
+
+def split_lists(text: str) -> list[Any] | None:
+    """A list that holds lists, as `join_words` writes it or as `[[0, 1], [2]]`; None for any other text."""
+    # Splitting at spaces and commas may leave a bracket by itself.
+    joined = ",".join(split_words(text)).replace("[,", "[").replace(",]", "]")
+    try:
+        parts = json.loads(f"[{joined}]")
+    except (ValueError, RecursionError):
+        return None
+    parts = parts[0] if len(parts) == 1 and isinstance(parts[0], list) and _holds_lists(parts[0]) else parts
+    return parts if _holds_lists(parts) else None
+
+
+def _holds_lists(parts: list[Any]) -> bool:
+    return any(isinstance(part, list) for part in parts)
 
 
 def wrap(text: str, indent: int, *, hang: int = 0) -> str:

@@ -101,7 +101,7 @@ class Annealing(LocalSearch):
 
     def _stages(self, run: heurena.Run, walk: Walk, most_sweeps: float, until: float = 1) -> Iterator[None]:
         """Cool once, over this many sweeps or `until` that share of the budget, pausing after each stage."""
-        size = len(walk.sequence)
+        size, heat = len(walk.sequence), heurena.hook(run.problem, "heat")
         kinds, stage, row = self._kinds(run, walk), Stage(), Row()
         spent, progress, begun = 0, 0.0, run.progress
         while progress < 1:
@@ -115,7 +115,7 @@ class Annealing(LocalSearch):
             mean_row = row.lengths_so_far / row.rows_so_far
             sweeps = spent / (mean_row * size)
             progress = max(sweeps / most_sweeps, (run.progress - begun) / max(until - begun, 1e-12))
-            rate = run.problem.heat * self._rate(min(progress, 1), sweeps / max(progress, 1e-12))
+            rate = heat * self._rate(min(progress, 1), sweeps / max(progress, 1e-12))
             # A search that moves freely along plateaus needs less heat.
             _steer(stage, wanted=rate * length / mean_row / (1 + stage.equal_accepted * mean_row / length))
             yield

@@ -44,7 +44,7 @@ class Exact(heurena.Solver):
         return issubclass(problem, heurena.SequenceProblem)
 
     def check_fit(self, problem: heurena.Problem, budget: heurena.Budget) -> None:
-        if problem.is_noisy:
+        if heurena.hook(problem, "is_noisy"):
             raise heurena.InputError("nothing can be proven from noisy values. Take another solver.")
 
     def default_budget(self, problem: heurena.Problem) -> heurena.Budget:
@@ -55,7 +55,7 @@ class Exact(heurena.Solver):
         if len(run.signs) > 1:
             self._enumerate_front(run)
             return
-        if hasattr(run.problem, "optimal_by_method") and (found := run.problem.optimal_by_method()):
+        if (by_method := heurena.hook(run.problem, "optimal_by_method")) and (found := by_method()):
             run.notes["method"], sequences = found[0], iter([found[1]])
         elif hasattr(run.problem, "prefix_bounds"):
             sequences = BranchAndBound(run, run.problem.prefix_bounds()).sequences()

@@ -24,7 +24,7 @@ class GoalChasing(heurena.Solver):
 
     @classmethod
     def takes(cls, problem: type[heurena.Problem]) -> bool:
-        return issubclass(problem, heurena.SequenceProblem) and hasattr(problem, "usage")
+        return issubclass(problem, heurena.SequenceProblem) and bool(heurena.hook(problem, "usage"))
 
     def check_fit(self, problem: heurena.Problem, budget: heurena.Budget) -> None:
         if budget.evaluations is not None and budget.evaluations < _evaluations(problem):
@@ -41,7 +41,7 @@ class GoalChasing(heurena.Solver):
 
     def solve(self, run: heurena.Run) -> None:
         items, left = np.unique(run.start, return_counts=True)
-        uses = np.asarray(run.problem.usage(), float)[items]
+        uses = np.asarray(heurena.hook(run.problem, "usage")(), float)[items]
         # Times the number of units, so that whole numbers stay whole and ties are exact.
         steps = len(run.start) * uses - left @ uses
         own_squares = (steps**2).sum(axis=1)

@@ -62,6 +62,12 @@ def cli_here(tmp_path, monkeypatch, capfd):
     return run
 
 
+@pytest.fixture
+def plain_loops(monkeypatch):
+    """Runs the built-in loops as Python on a problem without an evaluator, so that a test can watch them."""
+    monkeypatch.setattr("heurena.search.loop.is_built_in", False)
+
+
 def pytest_collection_modifyitems(items):
     """Files that compile many kernels go first, so that the others find those on disk."""
     items.sort(key=lambda item: not any(part in item.path.parts[-4:] for part in ("problems", "solvers")))

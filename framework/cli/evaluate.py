@@ -23,17 +23,20 @@ def command(
     """Score a given sequence."""
     from heurena.core.objectives import as_objective, as_vector, as_violation
     from heurena.core.problem import goals_of
+    from heurena.hooks.finding import check_hooks, given_hook, hook
     from heurena.loading.registry import load_plugins
     from heurena.loading.solving import as_solution
 
     with flags.printing_aside():
         load_plugins(plugins or ())
         loaded = heurena.load(problem, instance, **flags.key_values(options, "--option"))
+        check_hooks([loaded])
         solution = as_solution(loaded, sequence)
         value, names, goals = loaded.evaluate(solution), loaded.to_list(solution), goals_of(loaded)
         values = as_vector(value, goals).tolist() if goals else [as_objective(value)]
-        measures, read = loaded.measures_of(solution), loaded.what_was_read()
-        violation = as_violation(loaded.violation(solution)) if loaded.is_constrained else None
+        measures, read = hook(loaded, "measures_of")(solution), hook(loaded, "what_was_read")()
+        constraints = given_hook(loaded, "violation")
+        violation = as_violation(constraints(solution)) if constraints else None
     if as_json:
         finite = [each if math.isfinite(each) else None for each in values]
         answer: dict[str, object] = {

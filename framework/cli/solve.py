@@ -84,5 +84,5 @@ def _describe(result: "Result") -> str:
     if "optimal" in result.notes:
         proven = f"proven, by {result.notes['method']}" if "method" in result.notes else "proven"
         lines.insert(3, f"Optimal:   {proven if result.notes['optimal'] else 'not proven within the budget'}")
-    lines[:0] = result.problem.what_was_read().get("text", ())
+    lines[:0] = heurena.hook(result.problem, "what_was_read")().get("text", ())
     return "\n\n".join(filter(None, ["\n".join(lines), result.explanation.text()]))

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
-from heurena.core.problem import Problem, hook
+from heurena.core.problem import Problem
 from heurena.core.vector import VectorProblem
+from heurena.hooks.finding import given_hook
 
 Charge = Callable[..., Any]
 
@@ -46,8 +47,8 @@ class _Forwarded:
         if twin is None:
             return getattr(self._base, self._name)
         problem, charge = twin._twin_of
-        constraints = self._name == "violation" and hook(problem, "violation")
-        if constraints or self._name in ("evaluate", *_IN_BATCHES):
+        constraints = self._name == "violation" and given_hook(problem, "violation")
+        if (constraints and constraints == problem.violation) or self._name in ("evaluate", *_IN_BATCHES):
             return partial(charge, self._name, problem)
         is_bound = self._name in _BOUNDS and isinstance(problem, VectorProblem)
         return getattr(problem.box if is_bound else problem, self._name)

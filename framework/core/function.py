@@ -90,7 +90,7 @@ def function(
     return problem
 
 
-class Function(VectorProblem):
+class Function(VectorProblem, hooks=["violation", "noise", "objectives", "failures"]):
     """The function gets copies of the points, so it may change them."""
 
     _front: Any = None

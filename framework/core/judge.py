@@ -32,10 +32,11 @@ from heurena.core.objectives import (
     as_violations,
     blame,
 )
-from heurena.core.problem import Problem, forgives, goals_of, hook
+from heurena.core.problem import Problem, forgives, goals_of
 from heurena.core.sequence import valid_batch
 from heurena.core.vector import Floats, VectorProblem, as_points
 from heurena.errors import InvalidSolution
+from heurena.hooks.finding import given_hook
 
 # The clocks are read between calls, so a batch of more numbers is handed to the problem in parts.
 _MOST_CELLS = 500_000
@@ -71,7 +72,7 @@ class Judge:
         self._validates = getattr(problem.validate, "__func__", None) is not usual
         self._admits_all = not (self._box or self._validates)
         self._takes_arrays = self._box is not None and problem.vectorized and not self._validates
-        self._constraints, self._noise = hook(problem, "violation"), hook(problem, "noise")
+        self._constraints, self._noise = given_hook(problem, "violation"), given_hook(problem, "noise")
         self._forgiven = (Exception,) if forgives(problem) else ()
         self.is_constrained = self._constraints is not None
         self.is_plain = not (self._box or self._constraints or self._noise or self._forgiven)

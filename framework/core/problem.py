@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import inspect
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence, Set
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -17,9 +17,12 @@ from heurena.core.parameters import Parameters
 from heurena.errors import InputError, InvalidSolution
 from heurena.fronts.goals import Floats, Goals, checked_goals
 from heurena.hashing.digest import digest
+from heurena.hooks.declaring import OF_PROBLEMS, declare
+from heurena.hooks.finding import given_hook, hook
+from heurena.hooks.guessing import are_objectives
 from heurena.jsonable import jsonable
 from heurena.sheets import read_text
-from heurena.words import split_words
+from heurena.words import split_lists, split_words
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,7 +41,15 @@ class Default:
 
 
 class Problem(ABC):
-    """An instance of an optimisation problem. Only `evaluate` and `random_solution` are required."""
+    """An instance of an optimisation problem. Only `evaluate` and `random_solution` are required.
+
+    The keyword `hooks` lists the class's optional members that are meant for Heurena, as in
+    `class Roster(heurena.Problem, hooks=["violation"])`. Other members of such names are then its own.
+    """
+
+    def __init_subclass__(cls, *, hooks: Iterable[str] | None = None, **others: Any) -> None:
+        super().__init_subclass__(**others)
+        declare(cls, hooks, OF_PROBLEMS)
 
     maximize: ClassVar[Any] = False
     """True or False; with several objectives, that for all of them or a list with one for each."""
@@ -66,9 +77,9 @@ class Problem(ABC):
     """The best objective possible, where that is proven. A result that beats it is an error."""
     failures: str = "fail"
     """`worst` makes NaN, None or an exception from `evaluate` one wasted evaluation, not a failed run."""
-    is_constrained: Any = Default(lambda problem: hook(problem, "violation") is not None)
+    is_constrained: Any = Default(lambda problem: given_hook(problem, "violation") is not None)
     has_front: Any = Default(lambda problem: goals_of(problem) is not None)
-    is_noisy: Any = Default(lambda problem: hook(problem, "noise") is not None)
+    is_noisy: Any = Default(lambda problem: given_hook(problem, "noise") is not None)
 
     @abstractmethod
     def evaluate(self, solution: Any) -> Any:
@@ -139,13 +150,17 @@ class Problem(ABC):
         return listed if isinstance(listed, list) else [listed]
 
     def from_list(self, words: str | Iterable[Any]) -> Any:
-        """Undo `to_list`, given the list or one line of text. By default, an array of numbers."""
-        try:
-            return np.array(
-                [json.loads(word) for word in split_words(words)] if isinstance(words, str) else words
-            )
-        except ValueError:
-            raise InvalidSolution(f"{words!r} is not a list of numbers.") from None
+        """Undo `to_list`, given the list or one line of text. By default, an array or else nested lists."""
+        with suppress(ValueError):
+            return np.array(list(map(json.loads, split_words(words))) if isinstance(words, str) else words)
+        nested = split_lists(words) if isinstance(words, str) else list(words)
+        if nested and any(
+            isinstance(x, list) for x in self.to_list(self.random_solution(np.random.default_rng(0)))
+        ):
+            with suppress(ValueError):
+                return np.array(nested)
+            return nested
+        raise InvalidSolution(f"{words!r} is not a list of numbers.")
 
     def read_solution(self, path: Path) -> Any:
         """The solution in a file. By default the file holds what `from_list` takes."""
@@ -168,17 +183,14 @@ class Problem(ABC):
 
 
 def goals_of(problem: Problem) -> Goals | None:
-    """The problem's several objectives. An `objectives` that holds no list of names declares none."""
-    named = problem.objectives
-    if not isinstance(named, list | tuple | dict) or len(named) < 2:
-        return None
-    texts = [*named, *(named.values() if isinstance(named, dict) else ())]
-    return checked_goals(named, problem.maximize) if all(isinstance(text, str) for text in texts) else None
+    """The problem's several objectives, if it has them."""
+    named = hook(problem, "objectives")
+    return checked_goals(named, problem.maximize) if are_objectives(named) else None
 
 
 def known_front(problem: Problem, goals: Goals) -> Floats | None:
     """The costs of the problem's `reference_front`, if it has one."""
-    if (given := problem.reference_front()) is None:
+    if (given := hook(problem, "reference_front")()) is None:
         return None
     try:
         points = np.array(given, float)
@@ -193,21 +205,7 @@ def known_front(problem: Problem, goals: Goals) -> Floats | None:
 
 def forgives(problem: Problem) -> bool:
     """Whether an evaluation that fails is only wasted."""
-    return isinstance(problem.failures, str) and problem.failures == "worst"
-
-
-def hook(problem: Problem, name: str) -> Callable[..., Any] | None:
-    """The problem's own `violation` or `noise`. A number or another kind of method of that name is none."""
-    found, usual = getattr(problem, name), getattr(Problem, name)
-    if not callable(found) or getattr(found, "__func__", None) is usual:
-        return None
-    try:
-        inspect.signature(found).bind(*range(usual.__code__.co_argcount - 1))
-    except TypeError:
-        return None
-    except ValueError:  # Compiled code may not tell its arguments.
-        pass
-    return found  # type: ignore[no-any-return]
+    return bool(hook(problem, "failures") == "worst")
 
 
 def _as_listed(part: Any) -> Any:

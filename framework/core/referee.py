@@ -24,6 +24,7 @@ from heurena.core.run import Run
 from heurena.core.solver import Solver
 from heurena.errors import InvalidSolution, RunFailed
 from heurena.fronts.front import Front
+from heurena.hooks.finding import hook
 from heurena.jsonable import jsonable
 
 REVISION = 1
@@ -60,7 +61,7 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int, name: s
             cpu, wall, notes = ledger.clock.cpu(), ledger.clock.wall(), {}
             solution, objective, front = None, math.nan, None
             status, error = _failure(fault)
-            if judge.goals and solver.multi_objective is None and status == "error":
+            if judge.goals and hook(solver, "multi_objective") is None and status == "error":
                 error += _ARRAYS * bool(re.search("array|scalar", error.rpartition("\n")[2]))
     run.problem = problem  # Its twin refers back to the run, which would keep the instance in memory.
     trace = np.empty((0, 3))

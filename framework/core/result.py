@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from heurena.hooks.finding import hook
 from heurena.output import OutputFolder
 from heurena.words import join_words
 
@@ -80,7 +81,7 @@ class Result:
     @cached_property
     def measures(self) -> dict[str, float]:
         """Further figures of the solution, by name; for a line, every objective that its data allow."""
-        return {} if self.solution is None else self.problem.measures_of(self.solution)
+        return {} if self.solution is None else hook(self.problem, "measures_of")(self.solution)
 
     @cached_property
     def explanation(self) -> Explanation:
@@ -100,7 +101,7 @@ class Result:
             facts["front"] = [{"objectives": row, "sequence": self.problem.to_list(x)} for row, x in points]
         if self.measures:
             facts["measures"] = self.measures
-        read = self.problem.what_was_read()
+        read = hook(self.problem, "what_was_read")()
         return ({"read": read} if read else {}) | facts | self.explanation.to_json()
 
     def _repr_html_(self) -> str:

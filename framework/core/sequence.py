@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from heurena.core.problem import Default, Problem
 from heurena.errors import InputError, InvalidSolution, unknown
+from heurena.hooks.finding import hook
 from heurena.words import split_words
 
 if TYPE_CHECKING:
@@ -128,7 +129,7 @@ class Pattern(SequenceProblem):
         return self._problem.evaluate(np.tile(solution, self._repeats))
 
     def evaluator(self) -> Evaluator | None:
-        return self._problem.pattern_evaluator(self._repeats)
+        return hook(self._problem, "pattern_evaluator")(self._repeats)  # type: ignore[no-any-return]
 
 
 def valid_batch(problem: Problem, solutions: Any) -> NDArray[np.int64] | None:

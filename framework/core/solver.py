@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic_core import PydanticUndefined
@@ -12,6 +13,7 @@ from heurena.core.parameters import Parameters
 from heurena.core.problem import Problem
 from heurena.core.sequence import SequenceProblem
 from heurena.core.vector import VectorProblem
+from heurena.hooks.declaring import OF_SOLVERS, declare
 
 if TYPE_CHECKING:
     from heurena.core.run import Run
@@ -20,15 +22,18 @@ if TYPE_CHECKING:
 class Solver(Parameters):
     """An algorithm. Its parameters are typed fields, or the arguments of a plain `__init__`.
 
-    Only `solve` is required.
-
-    Each run gets a copy of its own, so whatever `solve` stores on `self` ends with the run.
+    Only `solve` is required. The keyword `hooks` is as for a problem. Each run gets a copy of its own, so
+    whatever `solve` stores on `self` ends with the run.
     """
 
     counts_evaluations: ClassVar[bool] = True
     """False where the search happens out of the run's sight; its evaluations are recorded as unknown."""
     multi_objective: ClassVar[bool | None] = None
     """True if the solver needs several objectives, and False if it needs one. With None it takes either."""
+
+    def __init_subclass__(cls, *, hooks: Iterable[str] | None = None, **others: Any) -> None:
+        super().__init_subclass__(**others)
+        declare(cls, hooks, OF_SOLVERS)
 
     def __new__(cls, *_: Any, **__: Any) -> Self:
         """Set up what pydantic's `__init__` would, for a subclass whose own does not call that."""

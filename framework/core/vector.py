@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from heurena.core.problem import Default, Problem
 from heurena.errors import InputError, InvalidSolution
+from heurena.hooks.finding import hook
 from heurena.words import split_words
 
 Floats = NDArray[np.float64]
@@ -64,7 +65,7 @@ class VectorProblem(Problem):
 
     def violation_many(self, points: Floats) -> Any:
         """The same for `violation`."""
-        return [self.violation(point) for point in points]
+        return list(map(hook(self, "violation"), points))
 
     def random_solution(self, rng: np.random.Generator) -> Floats:
         lower, upper, whole = self.box

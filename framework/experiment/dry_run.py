@@ -20,7 +20,7 @@ class DryRun:
         self._by_solver = Counter(task.solver for task in backlog.tasks)
         self.to_make = len(backlog.tasks)
         self.reused = len(backlog.plan) - self.to_make
-        self.reasons = backlog.reasons or [
+        self.reasons = backlog.reasons + backlog.cautions or [
             f"Reusing 0 of {self.to_make:,} runs; {self.to_make:,} to make.",
             f"New: {folder} holds no study yet.",
         ]

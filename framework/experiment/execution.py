@@ -1,8 +1,10 @@
 """Carrying out a plan: every run that ends is stored at once, however the study itself ends."""
 
+import warnings
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
+from heurena.errors import InputWarning
 from heurena.experiment.dask.cluster import ClusterWorkers
 from heurena.experiment.log import Log
 from heurena.experiment.planning.backlog import Backlog
@@ -44,7 +46,7 @@ class Executor:
 
     def __init__(self, store: Store, folder: Path | None, place: Workplace) -> None:
         self._store, self._folder, self._jobs, self._client = store, folder, place.jobs, place.client
-        self.progress = Progress(shown=place.shown)
+        self.progress, self._shown = Progress(shown=place.shown), place.shown
         self._slots: list[WorkerSlot] = []
         self._execution: int | None = None
         self._log = Log(folder)
@@ -71,6 +73,11 @@ class Executor:
         execution = self.note(plan, bundle)
         for reason in backlog.reasons:
             progress.tell(reason)
+        for caution in backlog.cautions:
+            if self._shown:
+                progress.say(caution)
+            else:
+                warnings.warn(caution, InputWarning, stacklevel=1)
         if not backlog.tasks:
             return
 

@@ -21,6 +21,7 @@ from heurena.experiment.transport.payloads import Bundle
 from heurena.experiment.workers.local import LocalWorkers, checked_jobs
 from heurena.fronts.packing import are_alike
 from heurena.hashing.revisions import installed_revision
+from heurena.hooks.declaring import CHANGE_THE_PROBLEM
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +49,9 @@ def replay(
         revised = _revised(plan, folder)
         stored = dict(islice(_candidates(record, plan, revised), sample or max(10, len(plan.solvers))))
         bundle = record.bundle(number)
+    if plan.release == "0.1.0":  # It knew no hooks.
+        instances = {place: x._replace(own=CHANGE_THE_PROBLEM) for place, x in bundle.instances.items()}
+        bundle = bundle._replace(instances=instances)
     if not stored:
         raise InputError(
             f"{folder} has no run to replay. Only good runs that no time limit ended can be repeated "

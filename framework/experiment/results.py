@@ -63,7 +63,11 @@ class StudyResults:
         used = {row[-1] for row in self._rows}
         self._machines = {number: facts for number, facts in record.machines().items() if number in used}
         self.study: dict[str, Any] = plan.model_dump()
-        self.machines: list[dict[str, Any]] = list(self._machines.values())
+        # The store has a row for each set of data files that runs read on a machine.
+        distinct = (
+            {key: x for key, x in facts.items() if key != "files"} for facts in self._machines.values()
+        )
+        self.machines: list[dict[str, Any]] = list({repr(facts): facts for facts in distinct}.values())
         self.made, self.tuning = made, plan.tuning
 
     def __repr__(self) -> str:

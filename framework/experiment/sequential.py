@@ -9,8 +9,7 @@ from functools import cache
 from heurena.analysis.data.looks import looks_up_to
 from heurena.analysis.text.words import count
 from heurena.experiment.execution import Executor
-from heurena.experiment.planning.backlog import Backlog, find_backlog, unmade
-from heurena.experiment.planning.old_keys import inherit_keys
+from heurena.experiment.planning.backlog import Backlog, find_backlog, standing_plan, unmade
 from heurena.experiment.planning.resolving import Resolved
 from heurena.experiment.results import StudyResults
 from heurena.experiment.storage.plan import Plan, PlannedInstance
@@ -24,7 +23,7 @@ def first_backlog(store: Store, study: Resolved) -> Backlog:
     """The runs up to the first look of each instance that the store cannot answer."""
     if study.plan.max_repetitions is None:
         return find_backlog(store, study)
-    reached = advanced(store, inherit_keys(store, study)[0], {})
+    reached = advanced(store, standing_plan(store, study)[0], {})
     return find_backlog(store, study._replace(plan=study.plan.with_repetitions(reached.counts())))
 
 

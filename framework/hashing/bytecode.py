@@ -3,6 +3,7 @@
 import dis
 import inspect
 from collections.abc import Iterator
+from functools import lru_cache
 from types import CodeType, FunctionType
 from typing import Any
 
@@ -35,27 +36,33 @@ def details(code: CodeType) -> list[Any]:
 
 def globals_named(function: FunctionType) -> dict[str, Any]:
     """The global values that a function reads."""
-    names = _arguments(function.__code__, "LOAD_GLOBAL", "LOAD_NAME")
+    names = arguments(function.__code__, "LOAD_GLOBAL", "LOAD_NAME")
     return {name: function.__globals__[name] for name in names if name in function.__globals__}
 
 
 def attributes_named(code: CodeType) -> list[str]:
-    return _arguments(code, "LOAD_ATTR", "LOAD_METHOD")
+    return arguments(code, "LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR")
 
 
 def imports(code: CodeType) -> list[str]:
     """The modules that a function imports while it runs."""
-    return _arguments(code, "IMPORT_NAME")
+    return arguments(code, "IMPORT_NAME")
 
 
 def names_imported(code: CodeType) -> list[str]:
     """As `imports`, with each name that may be taken from one, as `module.name`."""
-    taken = _arguments(code, "IMPORT_FROM")
+    taken = arguments(code, "IMPORT_FROM")
     return [name for module in imports(code) for name in (module, *(f"{module}.{part}" for part in taken))]
 
 
-def _arguments(code: CodeType, *operations: str) -> list[str]:
-    return [argument for operation, argument in instructions(code) if operation in operations]
+def arguments(code: CodeType, *operations: str) -> list[Any]:
+    """Those of each operation of these kinds."""
+    return [argument for operation, argument in _listing(code) if operation in operations]
+
+
+@lru_cache(maxsize=256)
+def _listing(code: CodeType) -> list[tuple[str, Any]]:
+    return list(instructions(code))
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:

@@ -80,8 +80,12 @@ class Identities:
             return os.fspath(value).removeprefix(self._folder)
         if id(value) not in self._met:
             self._met[id(value)] = (value, "cycle")
-            self._met[id(value)] = (value, digest(self._parts(value)))
+            self._met[id(value)] = (value, digest(self._refined(value, self._parts(value))))
         return self._met[id(value)][1]
+
+    def _refined(self, value: Any, parts: Any) -> Any:
+        """Where `ExactIdentities` adds to the parts of a value."""
+        return parts
 
     def _parts(self, value: Any) -> Any:
         if isinstance(value, list | tuple):

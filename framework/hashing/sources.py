@@ -102,15 +102,21 @@ def _belongs(name: str, root: str) -> bool:
 
 
 def _is_installed(file: Path | None) -> bool:
-    return file is not None and str(file).startswith(_libraries())
+    return file is not None and str(file).startswith(library_folders())
 
 
 @cache
-def _libraries() -> tuple[str, ...]:
+def library_folders() -> tuple[str, ...]:
     folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
     folders += [entry for entry in sys.path if entry.endswith(("site-packages", "dist-packages"))]
     # Windows counts the environment's own folder among them, and a project may live there.
     return tuple(str(Path(folder) / "_")[:-1] for folder in folders if folder != sys.prefix)
+
+
+def own_folders() -> list[Path]:
+    """Heurena's four folders. In a checkout they lie side by side, and once installed they are nested."""
+    packages = ("heurena", "heurena.problems", "heurena.solvers", "heurena.studies")
+    return [Path(str(spec.origin)).parent for spec in map(find_spec, packages) if spec]
 
 
 def _file(name: str) -> Path | None:

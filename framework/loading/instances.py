@@ -13,6 +13,7 @@ import numpy as np
 from heurena.core.objectives import invalid_start
 from heurena.core.problem import Problem
 from heurena.errors import InputError, InputWarning, InvalidSolution, unknown
+from heurena.hooks.finding import hook
 from heurena.loading import registry
 from heurena.loading.packed import read_perhaps_packed
 from heurena.sheets.archives import plain_name
@@ -65,7 +66,7 @@ def _entries(
     options = cls.Options.checked(values, place, what="option", context=context)
     names = cls.builtin_names()
     if instance is None:
-        usual = [name for name in names if name == cls.default_instance] or names
+        usual = [name for name in names if name == hook(cls, "default_instance")] or names
         if len(usual) != 1:
             raise InputError(f"{place}: name an instance, as a file or a built-in name.")
         instance = usual[0]

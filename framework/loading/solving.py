@@ -19,7 +19,8 @@ from heurena.core.result import Result
 from heurena.core.sequence import SequenceProblem
 from heurena.core.solver import Solver
 from heurena.core.vector import VectorProblem, good_enough
-from heurena.errors import InputError, InputWarning, InvalidSolution, RunFailed
+from heurena.errors import NOT_COMPILED, InputError, InputWarning, InvalidSolution, RunFailed
+from heurena.hooks.finding import check_hooks, hook
 from heurena.loading import registry
 from heurena.loading.instances import Source, load
 from heurena.loading.plugin_imports import offering_plugins
@@ -55,8 +56,10 @@ def solve(
     budget = Budget.checked(limits | {"target": target}, "budget")
     registry.load_plugins(plugins)
     loaded = as_problem(problem, instance, options)
+    check_hooks([loaded])
     if solver is None and not (parameters or budget.finite or target is not None):
-        solver = loaded.quick_solver
+        quick = hook(loaded, "quick_solver")
+        solver = quick if quick in registry.names("solver") else None
     chosen = as_solver(default_solver(loaded) if solver is None else solver, parameters)
     if not budget.finite:
         goal = good_enough(loaded, loaded.optimum) if target is None and not goals_of(loaded) else target
@@ -66,6 +69,8 @@ def solve(
         result = perform(loaded, chosen, budget, seed, registry.name_of(type(chosen)))
     if result.status == "infeasible":
         warnings.warn(f"solver {result.solver!r}: {result.error}", InputWarning, stacklevel=2)
+    elif result.error and result.error.startswith(NOT_COMPILED):
+        raise RunFailed(result.error)
     elif result.status != "ok":
         raise RunFailed(
             f"solver {result.solver!r} failed on {loaded.name or 'the instance'}.\n{result.error}"
@@ -93,8 +98,9 @@ def evaluate(
 
 def default_solver(problem: Problem) -> str:
     """The problem's own, unless that takes one objective and the problem has several."""
-    if not goals_of(problem) or registry.find("solver", problem.default_solver).multi_objective is not False:
-        return problem.default_solver
+    usual = problem.default_solver
+    if not goals_of(problem) or hook(registry.find("solver", usual), "multi_objective") is not False:
+        return usual
     if isinstance(problem, SequenceProblem):
         return "pareto-search"
     return "nsga2" if isinstance(problem, VectorProblem) else "random"
@@ -105,7 +111,7 @@ def as_solution(problem: Problem, sequence: str | os.PathLike[str] | Iterable[An
     place = sequence if isinstance(sequence, os.PathLike) else problem.source or problem.name
     try:
         if isinstance(sequence, os.PathLike):
-            solution = problem.read_solution(Path(sequence))
+            solution = hook(problem, "read_solution")(Path(sequence))
         else:
             solution = problem.from_list(sequence)
         valid = problem.validate(solution)
@@ -134,17 +140,18 @@ def check_pair(problem: Problem, solver: Solver, budget: Budget) -> None:
 
 
 def _check_objectives(problem: Problem, solver: Solver, budget: Budget) -> None:
+    needs_several = hook(solver, "multi_objective")
     if not (goals := goals_of(problem)):
-        if solver.multi_objective:
+        if needs_several:
             raise InputError("it needs several objectives, and this problem has one.")
-    elif solver.multi_objective is False:
+    elif needs_several is False:
         raise InputError(
             f"it takes one objective, and this problem has {len(goals.names)} objectives "
             f"({', '.join(goals.names)}). Take a solver for fronts, such as {default_solver(problem)}."
         )
     elif budget.target is not None:
         raise InputError("a front has no one value that could reach a target. Leave the target out.")
-    elif problem.is_noisy:
+    elif hook(problem, "is_noisy"):
         raise InputError("noise is not supported with several objectives.")
 
 

@@ -9,6 +9,8 @@ from typing import Any
 from heurena.core.problem import Problem
 from heurena.core.solver import Solver
 from heurena.errors import InputError, unknown
+from heurena.hooks.finding import hook
+from heurena.hooks.guessing import are_objectives
 from heurena.loading import registry
 from heurena.plugins.fields import Setting, settings_of
 
@@ -107,9 +109,9 @@ def _solver_entry(solver: type[Solver], problems: dict[str, type[Problem]]) -> S
 
 def _suits(solver: type[Solver], problem: type[Problem]) -> bool:
     """A problem that has several objectives only by an option suits solvers of both kinds."""
-    always = isinstance(problem.objectives, list | tuple | dict) and len(problem.objectives) > 1
+    always = are_objectives(hook(problem, "objectives"))
     sometimes = always or not {"objectives", "pareto"}.isdisjoint(problem.Options.model_fields)
-    unfit = {True: not sometimes, False: always, None: False}[solver.multi_objective]
+    unfit = {True: not sometimes, False: always, None: False}[hook(solver, "multi_objective")]
     return solver.takes(problem) and not unfit
 
 

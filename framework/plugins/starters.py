@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from heurena.errors import InputError, unknown
+from heurena.hooks.finding import hook
 from heurena.loading import registry
 from heurena.output import OutputFolder, file_stem
 
@@ -68,9 +69,9 @@ def new(
 
 def _new_instance(kind: str, name: str, folder: Path) -> Starter:
     problem: Any = registry.find("problem", kind) if kind in registry.names("problem") else None
-    if not hasattr(problem, "starter_file"):
+    if not (starter_file := problem and hook(problem, "starter_file")):
         raise InputError(unknown("kind of starter", kind, [*_SUFFIXES, "line"]))
-    suffix, content = problem.starter_file()
+    suffix, content = starter_file()
     path = _free(folder / f"{_stem('study', _checked(name.removesuffix(suffix)), folder)}{suffix}")
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("xb") as file:

@@ -55,8 +55,12 @@ class loop:
     """
 
     def __init__(self, function: Callable[..., bool]) -> None:
-        self.plain, self.is_built_in = function, is_ours(function.__module__)
+        self.plain = function
         self._compiled: dict[tuple[type, ...], Callable[..., bool]] = {}
+
+    @property
+    def is_built_in(self) -> bool:
+        return is_ours(self.plain.__module__)
 
     def around(self, evaluator: object) -> Callable[..., bool]:
         if not (classes := _classes_in(evaluator)):

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from heurena.hooks.finding import hook
 from heurena.search.compiling import is_compiled, kernel
 from heurena.search.cursor import ALLOWED, COUNTS, USED
 from heurena.search.moves import Integers, Move, apply
@@ -49,7 +50,7 @@ class FrontWalk(Walk):
             raise ValueError(f"weights must be {len(judge.sign)} numbers of 0 or more, and not all 0.")
         problem, used, self._weighing = judge.problem, weights > 0, None
         keeper: Any = judge.keeper
-        parts = problem.evaluators() if incremental and judge.is_plain else None
+        parts = hook(problem, "evaluators")() if incremental and judge.is_plain else None
         if parts and all(map(is_compiled, parts)):
             self._weighing = _weighing(parts, weights, keeper.front(), len(problem.items))
             keeper.has_estimates = True

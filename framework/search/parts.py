@@ -13,9 +13,11 @@ import llvmlite.binding as llvm
 from numba.core import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
-from numba.core.errors import TypingError
+from numba.core.errors import NumbaError, TypingError, UnsupportedBytecodeError
 from numba.core.registry import CPUDispatcher
 from numba.core.types.misc import unliteral
+
+from heurena.search.compile_errors import shortened
 
 _ENVIRONMENT = "_ZN08NumbaEnv"
 
@@ -61,6 +63,14 @@ class Part(CPUDispatcher):  # type: ignore[misc]
 
 class Whole(CPUDispatcher):  # type: ignore[misc]
     """A kernel as Python calls it."""
+
+    def _compile_for_args(self, *arguments: Any, **named: Any) -> Any:
+        try:
+            return super()._compile_for_args(*arguments, **named)
+        except (NumbaError, UnsupportedBytecodeError) as error:
+            if short := shortened(error):
+                raise short from None
+            raise
 
     @property
     def _numba_type_(self) -> Any:

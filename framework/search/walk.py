@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heurena.errors import InvalidSolution, unknown
+from heurena.hooks.finding import hook
 from heurena.search import cursor as slots
 from heurena.search import scans
 from heurena.search.calling import calling
@@ -57,7 +58,9 @@ class Walk:
         """For a walk on a pattern, the least cost that it has met, and that pattern."""
         fast = own
         if incremental and referee is None and own is None:
-            fast = problem.thorough_evaluator(judge.ledger.admit) if thorough else problem.evaluator()
+            fast = (
+                hook(problem, "thorough_evaluator")(judge.ledger.admit) if thorough else problem.evaluator()
+            )
         self._incremental, self._compiled = fast is not None, is_compiled(fast)
         size = len(problem.items)
         self._whole = np.empty(size, np.int64)

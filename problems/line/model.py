@@ -41,7 +41,7 @@ BUILTIN = "synthetic-27x8"
 _EXACT_EFFORT = 30_000_000
 
 
-class Line(heurena.SequenceProblem):
+class Line(heurena.SequenceProblem, hooks=["heat", "quick_solver"]):
     """Mixed-model assembly line: the launch order with the shortest line, least overload or evenest flow.
 
     Attributes:
@@ -65,7 +65,8 @@ class Line(heurena.SequenceProblem):
         self.options = chosen = LineOptions.checked(options, "problem 'line'", what="option")
         data = with_named_tables(data, chosen)
         self.data = data = data if chosen.lengths is None else replace(data, lengths=tuple(chosen.lengths))
-        self.weights = weights_of(chosen.objective)
+        if self.weights is Line.weights:
+            self.weights = self._weights
         self.items = np.repeat(np.arange(len(data.models)), data.demands)
         self.names = data.models
         if (operations := len(self.items) * len(data.stations) * chosen.cycles) > MAX_OPERATIONS:
@@ -96,13 +97,18 @@ class Line(heurena.SequenceProblem):
             _ = self._traded
         if type(self) is Line:
             vars(self).update(
-                advice_for_front(names, demands) if names else advice_for(self.weights, demands)
+                advice_for_front(names, demands) if names else advice_for(self._weights, demands)
             )
             vars(self)["quick_solver"] = "exact" if is_tiny(demands, operations) else None
         try:
             self.current = None if chosen.current is None else self.validate(self.from_list(chosen.current))
         except InvalidSolution as fault:
             raise InputError(f"option current: {fault}") from None
+
+    @property
+    def _weights(self) -> Mapping[str, float]:
+        """What the line itself reads, since a subclass may have `weights` of its own."""
+        return weights_of(self.options.objective)
 
     @cached_property
     def _facts(self) -> Facts:
@@ -118,7 +124,7 @@ class Line(heurena.SequenceProblem):
 
     @cached_property
     def _objective(self) -> Term:
-        return self._facts.objective(self.weights)
+        return self._facts.objective(self._weights)
 
     @cached_property
     def _traded(self) -> list[Term]:
@@ -127,7 +133,7 @@ class Line(heurena.SequenceProblem):
     @property
     def aims(self) -> Mapping[str, float]:
         """The terms that are minimised: the objective's with their weights, or those of a front."""
-        return dict.fromkeys(self.objectives, 1.0) if self._traded else self.weights
+        return dict.fromkeys(names_of(self.options.pareto), 1.0) if self._traded else self._weights
 
     @classmethod
     def read(cls, path: Path, options: LineOptions) -> Self:
@@ -160,7 +166,7 @@ class Line(heurena.SequenceProblem):
         line = self.data.models, self.data.demands, self.data.times, self.shares, rules
         if self._traded:
             return *line, "pareto", self._facts.content(self.aims)
-        return line if self.weights == Line.weights else (*line, self._facts.content(self.weights))
+        return line if self._weights == Line.weights else (*line, self._facts.content(self._weights))
 
     def to_text(self) -> str:
         text = io.StringIO()
@@ -191,7 +197,7 @@ class Line(heurena.SequenceProblem):
         return self._objective.evaluator()  # type: ignore[no-any-return]
 
     def pattern_evaluator(self, repeats: int) -> Evaluator:
-        return self._facts.pattern_objective(self.weights, repeats).evaluator()  # type: ignore[no-any-return]
+        return self._facts.pattern_objective(self._weights, repeats).evaluator()  # type: ignore[no-any-return]
 
     def measures_of(self, solution: Integers) -> dict[str, float]:
         """The value of every objective that the data allow, by name."""
@@ -203,7 +209,7 @@ class Line(heurena.SequenceProblem):
 
     def usage(self) -> NDArray[Any]:
         """What `goal-chasing` evens out: the parts, the models for `level`, or else the stations' work."""
-        if "level" in self.weights and "parts" not in self.weights:
+        if "level" in self._weights and "parts" not in self._weights:
             return np.eye(len(self.data.models))
         return self._timing.times if self._facts.parts is None else self._facts.parts.units
 
@@ -220,7 +226,7 @@ class Line(heurena.SequenceProblem):
 
     def optimal_by_method(self) -> tuple[str, Integers] | None:
         """A method that gives an optimal sequence outright, and that sequence; for solver `exact`."""
-        best = level_sequence(self._timing.demands) if list(self.weights) == ["level"] else None
+        best = level_sequence(self._timing.demands) if list(self._weights) == ["level"] else None
         return None if best is None else ("assignment", best)
 
     def lower_bound(self, known: float = np.inf) -> float:

@@ -65,6 +65,7 @@ class BeamGreedy(IteratedGreedy):
 
 
 def _bounds_of(problem: heurena.Problem) -> EndBounds | None:
-    if problem.is_noisy or problem.is_constrained or problem.maximize or not hasattr(problem, "end_bounds"):
+    end_bounds = heurena.hook(problem, "end_bounds")
+    if heurena.hook(problem, "is_noisy") or heurena.hook(problem, "is_constrained") or problem.maximize:
         return None
-    return problem.end_bounds()  # type: ignore[no-any-return]
+    return end_bounds() if end_bounds else None

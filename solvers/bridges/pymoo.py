@@ -33,7 +33,7 @@ class Pymoo(Bridge):
     )
 
     def _check(self, problem: heurena.Problem) -> None:
-        count = len(problem.objectives) if problem.has_front else 1
+        count = len(heurena.hook(problem, "objectives")) if heurena.hook(problem, "has_front") else 1
         cls = self._class(count)
         makers = [base.__init__ for base in cls.__mro__[:-1]]
         # What pymoo's DE does not know, it hands to its Variant.

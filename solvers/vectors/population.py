@@ -42,7 +42,10 @@ def costs_of(run: heurena.Run, points: Floats) -> Floats:
 
 def should_recommend(run: heurena.Run) -> bool:
     """Under noise, a point that was never valued can be the best answer, unless it may turn out unusable."""
-    return bool(run.problem.is_noisy and not run.problem.is_constrained and run.problem.failures != "worst")
+    noisy, constrained, failures = (
+        heurena.hook(run.problem, x) for x in ("is_noisy", "is_constrained", "failures")
+    )
+    return bool(noisy and not constrained and failures != "worst")
 
 
 def others(rng: np.random.Generator, pool: int, *taken: Indices) -> Indices:

@@ -29,7 +29,7 @@ class Scrambled(heurena.SequenceProblem):
 
 @pytest.mark.parametrize("problem", [Scrambled(), PlainTour(DISTANCES + DISTANCES.T)])
 @pytest.mark.parametrize("temperature", [0, 100])
-def test_worse_rounds_are_undone_unless_it_is_warm(problem, temperature, monkeypatch):
+def test_worse_rounds_are_undone_unless_it_is_warm(problem, temperature, monkeypatch, plain_loops):
     undo, homes = ils._undo, []
 
     def watched(cursor, descender, rounds):

@@ -42,7 +42,7 @@ def steps(problem, monkeypatch, evaluations):
     return heurena.solve(problem, solver=ReactiveTabu(level_start=False), evaluations=evaluations), seen
 
 
-def test_a_step_is_never_tabu_and_goes_uphill_only_by_the_best_admissible_move(monkeypatch):
+def test_a_step_is_never_tabu_and_goes_uphill_only_by_the_best_admissible_move(monkeypatch, plain_loops):
     class Distinct(Scrambled):
         items = range(6)
 
@@ -63,7 +63,7 @@ def test_a_step_is_never_tabu_and_goes_uphill_only_by_the_best_admissible_move(m
     assert uphill > 30
 
 
-def test_the_tenure_grows_on_a_plateau_and_stays_short_where_nothing_repeats(monkeypatch):
+def test_the_tenure_grows_on_a_plateau_and_stays_short_where_nothing_repeats(monkeypatch, plain_loops):
     class Rugged(Scrambled):
         items = range(12)
 

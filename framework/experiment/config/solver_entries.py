@@ -1,6 +1,6 @@
 """From a study's `solvers` to labelled solver objects."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,12 @@ class SolverPoint(Point):
     def fixed(self) -> set[str]:
         """The parameters that the study sets."""
         return {*self.values, *(self.traits[0] if isinstance(self.kind, Solver) else ())}
+
+    def stated(self, names: Collection[str]) -> dict[str, Any]:
+        """These parameters, with their values. None is left out only where it is the default."""
+        fields = type(self.solver).model_fields
+        unsaid = {name for name, field in fields.items() if field.default is None}
+        return {name: x for name, x in self.solver if name in names and not (x is None and name in unsaid)}
 
     def changed(self, changes: Mapping[str, Any]) -> "SolverPoint":
         """The same entry, under the same label, with other values of these parameters."""

@@ -8,6 +8,8 @@ from typing import Any
 from heurena.errors import InputError
 
 MOST_BYTES = 5_000_000
+NONE = "{ none = true }"
+"""How a study file writes Python's None, for which TOML has no word."""
 
 
 def read_keys(file: Path) -> dict[str, Any]:
@@ -15,11 +17,18 @@ def read_keys(file: Path) -> dict[str, Any]:
 
     text = read_text(file, max_bytes=MOST_BYTES)
     try:
-        return tomllib.loads(text)
+        return {key: _with_nones(value) for key, value in tomllib.loads(text).items()}
     except (ValueError, RecursionError) as error:
         if file.suffix == ".py":
             raise InputError(f"{file} is a script, not a study file. Run it with: python {file}") from None
         raise InputError(f"{file} is not valid TOML: {error}. {_mend(str(error), text)}") from None
+
+
+def _with_nones(value: Any) -> Any:
+    if isinstance(value, dict):
+        is_none = len(value) == 1 and value.get("none") is True
+        return None if is_none else {key: _with_nones(part) for key, part in value.items()}
+    return list(map(_with_nones, value)) if isinstance(value, list) else value
 
 
 def _mend(fault: str, text: str) -> str:

@@ -7,7 +7,14 @@ from functools import cached_property
 from heurena.core.problem import Problem
 from heurena.core.solver import Solver
 from heurena.hashing.digest import digest
+from heurena.hashing.exact import ExactIdentities
 from heurena.hashing.identity import Identities
+from heurena.hashing.revisions import is_ours, revisions_of
+from heurena.hooks.declaring import CHANGE_THE_PROBLEM
+from heurena.hooks.finding import meanings
+
+DATA, MEANING = "order or types of the data", "meaning of"
+"""The names of details, or their beginnings."""
 
 
 def hashes_of(subject: Problem | Solver, identities: Identities) -> Iterator[tuple[str, str]]:
@@ -19,6 +26,30 @@ def hashes_of(subject: Problem | Solver, identities: Identities) -> Iterator[tup
     else:
         yield "data or options", digest(subject.fingerprint, identities.of(state_of(subject), ordered=False))
         yield "problem's source", identities.of(type(subject))
+
+
+def details_of(subject: Problem | Solver, identities: ExactIdentities) -> dict[str, str]:
+    """What decides results though the key leaves it out, each part under the words that tell of a change."""
+    cls = type(subject)
+    if is_ours(cls.__module__) and revisions_of(cls):
+        return {}  # A built-in's content is always in one form.
+    if isinstance(subject, Solver):
+        return {DATA: digest(identities.of_parameters(subject), identities.of([cls, subject.content()]))}
+    return {DATA: identities.of([cls, state_of(subject)])}
+
+
+def meanings_of(problem: Problem) -> dict[str, str]:
+    """Further details: which members are hooks, so that all the runs of a table solve the same problem."""
+    return {
+        f"{MEANING} `{name}`": "hook" if is_hook else "own" for name, is_hook in meanings(problem).items()
+    }
+
+
+def meaning_in_release(release: str, detail: str, today: str) -> str:
+    """That of a member under a release that had no keyword `hooks`. The solvers of 0.1.0 needed no guide."""
+    if release != "0.1.0":
+        return "hook"
+    return "own" if detail.split("`")[1] in CHANGE_THE_PROBLEM else today
 
 
 def keys_of(entries: Iterable[Mapping[str, str]], referee: int) -> Iterator[str]:

@@ -1,9 +1,9 @@
 """Resolving a study's settings into a plan and the bundle that workers need for it."""
 
-import hashlib
 import json
+import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -19,14 +19,18 @@ from heurena.experiment.config.budgets import default_timeout
 from heurena.experiment.config.instance_entries import InstancePoint, resolve_instances
 from heurena.experiment.config.settings import Settings, placed
 from heurena.experiment.config.solver_entries import SolverPoint, resolve_solvers
-from heurena.experiment.planning.keys import hashes_of, keys_of
+from heurena.experiment.planning.keys import details_of, hashes_of, keys_of, meanings_of
 from heurena.experiment.storage.plan import Entry, Plan, PlannedInstance, PlannedSolver
-from heurena.experiment.transport.machine import versions
+from heurena.experiment.transport.assignments import Assignment, find_assignments
+from heurena.experiment.transport.machine import file_hash, versions
 from heurena.experiment.transport.packing import MOST_FILE_BYTES, Packer
-from heurena.experiment.transport.payloads import Bundle
+from heurena.experiment.transport.payloads import Address, Bundle
+from heurena.experiment.transport.reading import read_in_runs
 from heurena.hashing.digest import digest
+from heurena.hashing.exact import ExactIdentities
 from heurena.hashing.identity import Identities
-from heurena.hashing.sources import Sources
+from heurena.hashing.sources import Sources, is_script
+from heurena.hooks.finding import check_hooks
 from heurena.jsonable import jsonable
 from heurena.loading import registry
 from heurena.loading.solving import check_pair
@@ -50,18 +54,20 @@ def resolve(settings: Settings, folder: Path, *, crowding: float = 1) -> Resolve
 
     `crowding` is the number of workers that share each core.
     """
+    earlier = dict(sys.modules)
     plugins = registry.load_plugins(folder / file.expanduser() for file in settings.plugins)
     solvers = resolve_solvers(settings.solvers, folder)
     instances = resolve_instances(settings.instances, folder)
     if (count := len(instances) * len(solvers) * (settings.limit or settings.first_repetitions)) > MOST_RUNS:
         raise InputError(f"its {count:,} runs are more than the limit of {MOST_RUNS:,}. Split the study.")
+    check_hooks(point.problem for point in instances)
     _refuse_a_mix(instances)
     for point in instances:
         if settings.analysis.scale == "error" and point.best_known is None and not goals_of(point.problem):
             raise InputError(f"[analysis]: {no_optimum(point.label)}")
     budgets = [_budget(settings, point, solvers) for point in instances]
     sources = Sources()
-    identities = Identities(sources, folder)
+    keyed_instances, keyed_solvers = (_keyed(points, sources, folder) for points in (instances, solvers))
     plan = Plan(
         name=settings.name,
         seed=settings.seed,
@@ -72,44 +78,61 @@ def resolve(settings: Settings, folder: Path, *, crowding: float = 1) -> Resolve
         analysis=settings.analysis.model_dump(mode="json", exclude_unset=True),
         instances=[
             _instance(point, keyed, budget, settings.timeout_seconds or default_timeout(budget, crowding))
-            for point, keyed, budget in zip(instances, _keyed(instances, identities), budgets, strict=True)
+            for point, keyed, budget in zip(instances, keyed_instances, budgets, strict=True)
         ],
-        solvers=list(map(_solver, solvers, _keyed(solvers, identities))),
+        solvers=list(map(_solver, solvers, keyed_solvers)),
         release=versions()["heurena"],
         referee=referee.REVISION,
     )
     plan.check(settings.analysis)
     _warn_of_twins(plan)
+    problems, methods = [point.problem for point in instances], [point.solver for point in solvers]
     packer = Packer(sources, folder)
-    problems = {
-        place: packer.problem(point.problem, point.label)._replace(packages=point.packages)
-        for place, point in enumerate(instances)
-    }
-    methods = {
-        place: packer.solver(point.solver, point.label)._replace(packages=point.packages)
-        for place, point in enumerate(solvers)
-    }
-    bundle = Bundle(packer.code(plugins), problems, methods)
-    return Resolved(
-        plan,
-        bundle,
-        [each.problem for each in instances],
-        [each.solver for each in solvers],
-        sources,
-        solvers,
-    )
+    of_instances = [
+        packer.problem(x.problem, x.label, methods)._replace(packages=x.packages) for x in instances
+    ]
+    of_solvers = [packer.solver(x.solver, x.label)._replace(packages=x.packages) for x in solvers]
+    code = packer.code(plugins)
+    # Only a module that was loaded before the study began can have been changed by the script.
+    loaded = [
+        name for name, module in earlier.items() if name in code.modules and module is sys.modules.get(name)
+    ]
+    if modules := [name for name in loaded if not is_script(name)]:
+        reaches = [*(read_in_runs(problem, methods) for problem in problems), *map(read_in_runs, methods)]
+        found = find_assignments(reaches, modules, code)
+        if values := {address: each.value for own in found for address, each in own.items()}:
+            plan, assigned = _with_assignments(plan, found), packer.assigned(modules, values)
+            code = packer.code(plugins)._replace(assigned=assigned)
+    bundle = Bundle(code, dict(enumerate(of_instances)), dict(enumerate(of_solvers)))
+    return Resolved(plan, bundle, problems, methods, sources, solvers)
+
+
+def _with_assignments(plan: Plan, found: Sequence[Mapping[Address, Assignment]]) -> Plan:
+    """`found` has what the script has set for each instance, and then for each solver."""
+    entries = [
+        entry.model_copy(
+            update={
+                "details": (entry.details or {}) | {f"value of {x}": each.hash for x, each in own.items()}
+            }
+        )
+        for entry, own in zip([*plan.instances, *plan.solvers], found, strict=True)
+    ]
+    count = len(plan.instances)
+    return plan.model_copy(update={"instances": entries[:count], "solvers": entries[count:]})
 
 
 def with_candidate(study: Resolved, point: SolverPoint, label: str) -> tuple[Resolved, int]:
     """The study with a further setting of the solver that has this label, unless it has it; and its place."""
     folder, known = Path(study.bundle.code.folder), study.plan.solvers
-    [keyed] = _keyed([point], Identities(study.sources, folder))
+    [keyed] = _keyed([point], study.sources, folder)
     for place in (place for place, solver in enumerate(known) if solver.key == keyed.key):
         return study, place
     payload = (
         Packer(study.sources, folder).solver(point.solver, point.label)._replace(packages=point.packages)
     )
-    planned = _solver(point, keyed).model_copy(update={"candidate_of": label})
+    # What the script has set on the solver's modules holds for each of its settings.
+    details = next(solver.details or {} for solver in known if solver.label == label) | (keyed.details or {})
+    planned = _solver(point, keyed).model_copy(update={"candidate_of": label, "details": details})
     plan = study.plan.model_copy(update={"solvers": [*known, planned]})
     bundle = study.bundle._replace(solvers={**study.bundle.solvers, len(known): payload})
     return study._replace(plan=plan, bundle=bundle, solvers=[*study.solvers, point.solver]), len(known)
@@ -145,17 +168,24 @@ def _budget(settings: Settings, instance: InstancePoint, solvers: list[SolverPoi
     return budget
 
 
-def _keyed(points: Sequence[InstancePoint | SolverPoint], identities: Identities) -> list[Entry]:
-    hashes, revisions = [], []
+def _keyed(points: Sequence[InstancePoint | SolverPoint], sources: Sources, folder: Path) -> list[Entry]:
+    identities, exact = Identities(sources, folder), ExactIdentities(sources, folder)
+    hashes, revisions, details = [], [], []
     for point in points:
         identities.revisions, identities.packages = {}, set()
         with placed(point.place):
             subject = point.solver if isinstance(point, SolverPoint) else point.problem
             hashes.append(dict(hashes_of(subject, identities)))
+            details.append(
+                details_of(subject, exact) | (meanings_of(subject) if isinstance(subject, Problem) else {})
+            )
         revisions.append(identities.revisions)
         point.packages = tuple(sorted(identities.packages))
-    parts = zip(points, keys_of(hashes, referee.REVISION), hashes, revisions, strict=True)
-    return [Entry(label=point.label, key=key, hashes=own, revisions=met) for point, key, own, met in parts]
+    parts = zip(points, keys_of(hashes, referee.REVISION), hashes, revisions, details, strict=True)
+    return [
+        Entry(label=x.label, key=key, hashes=own, revisions=met, details=fine)
+        for x, key, own, met, fine in parts
+    ]
 
 
 def _instance(point: InstancePoint, keyed: Entry, budget: Budget, timeout: float | None) -> PlannedInstance:
@@ -192,7 +222,9 @@ def _solver(point: SolverPoint, keyed: Entry) -> PlannedSolver:
 def _warn_of_twins(plan: Plan) -> None:
     first: dict[str, str] = {}
     for instance in plan.instances:
-        if (twin := first.setdefault(digest(instance.hashes), instance.label)) != instance.label:
+        if (
+            twin := first.setdefault(digest(instance.hashes, instance.details), instance.label)
+        ) != instance.label:
             message = f"instances {twin!r} and {instance.label!r} are the same, and will count twice."
             warnings.warn(message, InputWarning, stacklevel=1)
 
@@ -202,5 +234,5 @@ def _named_files(solver: Solver) -> dict[str, str]:
     for name, value in solver:
         with suppress(OSError):
             if isinstance(value, Path) and value.is_file() and value.stat().st_size <= MOST_FILE_BYTES:
-                hashes[name] = hashlib.sha256(value.read_bytes()).hexdigest()
+                hashes[name] = file_hash(value)
     return hashes

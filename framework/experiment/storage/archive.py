@@ -5,7 +5,7 @@ import json
 import re
 import sqlite3
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
@@ -30,23 +30,25 @@ def save(database: sqlite3.Connection, bundle: Bundle, kept: Sequence[str]) -> s
             database.execute("INSERT INTO blobs VALUES (?, ?, ?)", (name, kind, zlib.compress(content, 1)))
         return name
 
-    def listed(payloads: Mapping[int, Payload]) -> list[dict[str, Any]]:
+    def listed(payloads: Iterable[Payload]) -> list[dict[str, Any]]:
         return [
             {
                 "pickle": put(payload.pickle, "pickle"),
+                "own": payload.own,
                 "files": {
                     path: [put(content, "file"), *marks] for path, (content, *marks) in payload.files.items()
                 },
             }
-            for payload in payloads.values()
+            for payload in payloads
         ]
 
     code = bundle.code
     manifest = code._asdict() | {
         "modules": {name: [path, put(source, "source")] for name, (path, source) in code.modules.items()},
         "created": [put(created, "pickle") for created in code.created],
-        "instances": listed(bundle.instances),
-        "solvers": listed(bundle.solvers),
+        "instances": listed(bundle.instances.values()),
+        "solvers": listed(bundle.solvers.values()),
+        "assigned": listed([code.assigned] if code.assigned else []),
     }
     database.executemany("DELETE FROM blobs WHERE hash = ?", [[name] for name in unused])
     return json.dumps(manifest)
@@ -63,11 +65,12 @@ def load(database: sqlite3.Connection, text: str) -> Bundle:
 
     def payload(entry: dict[str, Any]) -> Payload:
         files = {path: File(get(name), *marks) for path, (name, *marks) in entry["files"].items()}
-        return Payload(get(entry["pickle"]), files)
+        return Payload(get(entry["pickle"]), files, own=tuple(entry.get("own", ())))
 
     manifest = json.loads(text)
     modules = {name: Module(path, get(source)) for name, (path, source) in manifest["modules"].items()}
     created = list(map(get, manifest["created"]))
-    code = Code(manifest["folder"], manifest["search_path"], modules, manifest["plugins"], created)
+    assigned = next(map(payload, manifest.get("assigned", ())), None)
+    code = Code(manifest["folder"], manifest["search_path"], modules, manifest["plugins"], created, assigned)
     instances, solvers = (dict(enumerate(map(payload, manifest[part]))) for part in ("instances", "solvers"))
     return Bundle(code, instances, solvers)

@@ -4,7 +4,7 @@ import hashlib
 import itertools
 import json
 from collections.abc import Iterator, Sequence
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -18,6 +18,13 @@ class _Stored(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
 
+class Origin(NamedTuple):
+    """Where stored runs come from: the number of an execution, and that of a row in the table `machines`."""
+
+    execution: int
+    machine: int
+
+
 class Entry(_Stored):
     """An instance or a solver. Fields that were added after release 0.1.0 need defaults."""
 
@@ -28,6 +35,10 @@ class Entry(_Stored):
     """What the key was made from, to say why runs are made again."""
     revisions: dict[str, int] | None = None
     """The built-ins in it, by `module:class`."""
+    details: dict[str, str] | None = None
+    """What else decides its runs, under the words that tell of a change. Releases up to 0.2.0 have None."""
+    outdated: list[Origin] = Field(default_factory=list)
+    """Its stored runs from there do not count, since a detail or a data file has changed."""
 
 
 class PlannedInstance(Entry):

@@ -60,6 +60,12 @@ class Store:
         rows = self._database.execute("SELECT id, facts FROM machines")
         return {number: json.loads(facts) for number, facts in rows}
 
+    def origins(self) -> list[tuple[str, str, int, int]]:
+        """Each instance's and solver's key, with each execution and machine that made runs of the two."""
+        return self._database.execute(
+            "SELECT DISTINCT instance, solver, execution, machine FROM runs"
+        ).fetchall()
+
     def latest(
         self,
         instance: PlannedInstance,
@@ -71,15 +77,16 @@ class Store:
     ) -> dict[int, tuple[Any, ...]]:
         """For each seed, or the one given, these columns of the last run of a solver on an instance.
 
-        Runs that were made after the execution `until` are left out.
+        Runs that were made after the execution `until` are left out, and so are those that are outdated.
         """
+        outdated = {*instance.outdated, *solver.outdated}
         rows = self._database.execute(
-            f"SELECT seed, {', '.join(columns)} FROM runs "
+            f"SELECT seed, execution, machine, {', '.join(columns)} FROM runs "
             "WHERE instance = ? AND solver = ? AND budget = ? "
             "AND seed = coalesce(?, seed) AND execution <= coalesce(?, execution) ORDER BY id",
             (instance.key, solver.key, instance.budget_key, seed, until),
         )
-        return {row[0]: row[1:] for row in rows}
+        return {row[0]: row[3:] for row in rows if row[1:3] not in outdated}
 
     def start(self, plan: Plan, bundle: Bundle) -> int:
         """Make this the store's present study, and return the number of this execution."""

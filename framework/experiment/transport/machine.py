@@ -1,5 +1,7 @@
 """The machine and the software that a run was made with."""
 
+import hashlib
+import io
 import json
 import os
 import platform
@@ -10,13 +12,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, packages_distributions, version
-from importlib.util import find_spec
 from pathlib import Path
 
 import psutil
 
 from heurena.hashing.digest import digest
-from heurena.hashing.sources import PLUGIN_PREFIX, is_local
+from heurena.hashing.sources import PLUGIN_PREFIX, is_local, own_folders
 
 _PACKAGES = ("heurena", "numpy", "numba", "deap", "scipy", "pandas")
 
@@ -26,10 +27,18 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
 
 
-def this_machine(modules: Iterable[str] = ()) -> str:
-    """This machine as JSON, with the versions of the packages that these top-level modules come from."""
-    found = versions() | dict(_libraries(modules))
-    return json.dumps(_hardware() | {"versions": found, "build": build()})
+def this_machine(modules: Iterable[str] = (), files: Iterable[tuple[str, str]] = ()) -> str:
+    """This machine as JSON, with the versions of the packages that these top-level modules come from.
+
+    `files` are the data files that a run has read here, each with its hash.
+    """
+    found, read = versions() | dict(_libraries(modules)), dict(files)
+    return json.dumps(_hardware() | {"versions": found, "build": build()} | ({"files": read} if read else {}))
+
+
+def file_hash(path: str | Path) -> str:
+    with io.FileIO(path) as file:  # A worker notes what `open` opens.
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def identity() -> dict[str, str]:
@@ -70,10 +79,7 @@ _packages_by_module = cache(packages_distributions)
 @cache
 def build() -> str:
     """A hash of Heurena's source, which tells apart two installs that have one version number."""
-    # In a checkout the four folders lie side by side, and once installed they are nested.
-    packages = ("heurena", "heurena.problems", "heurena.solvers", "heurena.studies")
-    folders = [Path(str(spec.origin)).parent for spec in map(find_spec, packages) if spec]
-    files = {file for folder in folders for file in folder.rglob("*.py")}
+    files = {file for folder in own_folders() for file in folder.rglob("*.py")}
     return digest(sorted(file.read_bytes().replace(b"\r\n", b"\n") for file in files))[:8]
 
 

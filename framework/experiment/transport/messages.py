@@ -66,6 +66,8 @@ class Reply(NamedTuple):
     record: Record
     peak_megabytes: float
     needs_replacing: bool
+    files: tuple[tuple[str, str], ...]
+    """The data files that the run read, each with its hash."""
 
 
 class FinishedRun(NamedTuple):

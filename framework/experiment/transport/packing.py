@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import _lru_cache_wrapper
@@ -16,12 +16,16 @@ import cloudpickle
 from heurena.core.problem import Problem
 from heurena.core.solver import Solver
 from heurena.errors import InputError
-from heurena.experiment.transport.payloads import Code, File, Payload
-from heurena.experiment.transport.unpacking import generator_of, locate, locate_text, memoised
+from heurena.experiment.transport.payloads import Address, Code, File, Payload
+from heurena.experiment.transport.reading import names_and_values, read_in_runs
+from heurena.experiment.transport.unpacking import LeftBehind, generator_of, locate, locate_text, memoised
 from heurena.hashing import bytecode
 from heurena.hashing.identity import shared_generator
-from heurena.hashing.reducing import rebuilding
+from heurena.hashing.reducing import checked_rebuilding
 from heurena.hashing.sources import Sources, is_local, is_script, with_packages
+from heurena.hooks.finding import meanings
+from heurena.user_code.anatomy import is_code
+from heurena.user_code.reach import Reach
 
 MOST_FILE_BYTES = 200_000_000
 
@@ -43,22 +47,28 @@ class Packer:
         self._files: dict[Path, File] = {}
         self._modules: set[str] = set()
 
-    def problem(self, problem: Problem, label: str) -> Payload:
-        return self._pack(problem, f"instance {label!r}", [Path(problem.source)] if problem.source else [])
+    def problem(self, problem: Problem, label: str, solvers: Sequence[Solver]) -> Payload:
+        named = [Path(problem.source)] if problem.source else []
+        own = tuple(name for name, is_hook in meanings(problem).items() if not is_hook)
+        return self._pack_for_runs(problem, f"instance {label!r}", named, solvers)._replace(own=own)
 
     def solver(self, solver: Solver, label: str) -> Payload:
         named: list[Path] = []
         # A solver that has outside content may name it in plain text, as a command's arguments do.
         if keyed := solver.content() is not None:
             solver = solver.model_copy(update={key: self._marked(value, named) for key, value in solver})
-        return self._pack(solver, f"solver {label!r}", named, keyed=keyed)
+        return self._pack_for_runs(solver, f"solver {label!r}", named, keyed=keyed)
+
+    def assigned(self, modules: Sequence[str], values: Mapping[Address, Any]) -> Payload:
+        """What a script has set on its modules."""
+        return self._pack((modules, values), [])
 
     def code(self, plugins: Sequence[ModuleType]) -> Code:
         """The code behind all that has been packed so far."""
         created = []
         for cls in _created_classes():
-            with suppress(InputError):
-                created.append(self._pack(cls, cls.__name__, []).pickle)
+            with suppress(Exception):
+                created.append(self._pack(cls, []).pickle)
         names = [plugin.__name__ for plugin in plugins]
         roots = {root for name in {*names, *self._modules} for root in with_packages(name) if is_local(root)}
         modules = {name: file for root in sorted(roots) for name, file in self._sources.reach(root).items()}
@@ -78,16 +88,38 @@ class Packer:
                 return _PathText(value.removesuffix(word), word)
         return value
 
-    def _pack(self, value: Any, what: str, named: list[Path], *, keyed: bool = True) -> Payload:
-        pickler = _Pickler(buffer := io.BytesIO(), self._folder, named)
+    def _pack_for_runs(
+        self,
+        subject: Any,
+        what: str,
+        named: list[Path],
+        solvers: Sequence[Solver] = (),
+        *,
+        keyed: bool = True,
+    ) -> Payload:
+        """What cannot be pickled is left behind if no run reads it, and is otherwise refused by name."""
+        with suppress(Exception):
+            return self._pack(subject, named, keyed=keyed)
+        read, held = read_in_runs(subject, solvers), Reach(subject, dir(subject), by_name=lambda _: False)
+        closed = (value for value, parts in held.values.values() if parts is None and not is_code(value))
+        left = {id(value) for value in closed if id(value) not in read.values and pickling_fault(value)}
         try:
-            with pickler.undo:
-                pickler.dump(value)
+            return self._pack(subject, named, keyed=keyed, left=left)
         except Exception as error:
+            data = [(name, value) for name, value in names_and_values(read) if not is_code(value)]
+            cause = next((f", because of `{x}`" for x, value in reversed(data) if pickling_fault(value)), "")
             raise InputError(
-                f"{what} cannot be sent to a worker process: {error}. Open files, locks and the like "
-                "inside `solve` or `evaluate`, or move the class to a plugin file."
+                f"{what} cannot be sent to a worker process{cause}: {error}. "
+                "Make such things, and open files and locks, inside `solve` or `evaluate`, or in a file that "
+                "the script imports."
             ) from error
+
+    def _pack(
+        self, value: Any, named: list[Path], *, keyed: bool = True, left: Collection[int] = ()
+    ) -> Payload:
+        pickler = _Pickler(buffer := io.BytesIO(), self._folder, named, left)
+        with pickler.undo:
+            pickler.dump(value)
         self._modules |= pickler.modules
         files = [Path(os.path.abspath(path)) for path in pickler.paths if os.path.isfile(path)]
         small = (path for path in files if path.stat().st_size <= MOST_FILE_BYTES)
@@ -102,10 +134,11 @@ class Packer:
 
 
 class ScriptPickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """Mends two habits of cloudpickle's, and has the problems of `ioh` made again where they arrive.
+    """Mends three habits of cloudpickle's, and has the problems of `ioh` made again where they arrive.
 
     cloudpickle sends a script's memoised functions by name, which a worker cannot find. And for a name such
-    as `from random import shuffle` it sends a copy of the global generator, which no run would seed.
+    as `from random import shuffle` it sends a copy of the global generator, which no run would seed. A
+    script's wrapper that has taken the name of a module's function would arrive as that function.
     """
 
     def reducer_override(self, value: Any) -> Any:
@@ -113,20 +146,29 @@ class ScriptPickler(cloudpickle.Pickler):  # type: ignore[misc]
             return generator_of, (module,)
         if isinstance(value, _lru_cache_wrapper) and is_script(value.__module__):
             return memoised, (value.__wrapped__, value.cache_parameters())
-        return rebuilding(value) or super().reducer_override(value)
+        if (
+            isinstance(value, FunctionType)
+            and value.__globals__.get("__name__") == "__main__"
+            and is_local(value.__module__ or "__main__")
+        ):
+            return self._dynamic_function_reduce(value)
+        return checked_rebuilding(value) or super().reducer_override(value)
 
 
 class _Pickler(ScriptPickler):
     """Notes the modules and files that a value refers to, and lets the worker say where the files are."""
 
-    def __init__(self, buffer: io.BytesIO, folder: Path, paths: list[Path]) -> None:
+    def __init__(self, buffer: io.BytesIO, folder: Path, paths: list[Path], left: Collection[int]) -> None:
         super().__init__(buffer, protocol=5)
+        self._left = left
         self.modules: set[str] = set()
         self.paths = paths
         self.undo = ExitStack()
         self._folder = folder
 
     def reducer_override(self, value: Any) -> Any:
+        if id(value) in self._left:
+            return LeftBehind, (type(value).__name__,)
         if isinstance(value, _PathText):
             self.paths.append(Path(value.path))
             return locate_text, (value.path, value.head)
@@ -153,6 +195,15 @@ class _Pickler(ScriptPickler):
         if home in sys.modules and home not in cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(sys.modules[home])
             self.undo.callback(cloudpickle.unregister_pickle_by_value, sys.modules[home])
+
+
+def pickling_fault(value: Any) -> str | None:
+    """Why a value cannot be sent to a worker; None if it can."""
+    try:
+        ScriptPickler(io.BytesIO()).dump(value)
+    except Exception as error:
+        return str(error)
+    return None
 
 
 def _travels(path: Path, folder: Path) -> bool:

@@ -21,10 +21,23 @@ class Payload(NamedTuple):
     files: Mapping[str, File]
     packages: tuple[str, ...] = ()
     """The top-level modules that its code uses, whose versions are recorded with each run."""
+    own: tuple[str, ...] = ()
+    """Those of an instance's members that have the name and the form of a hook, but are its author's own."""
 
     @property
     def size(self) -> int:
         return len(self.pickle) + sum(len(file.content) for file in self.files.values())
+
+
+class Address(NamedTuple):
+    """Where a value is kept: under a `name` in a module, or in the class or function at a `path` in that."""
+
+    module: str
+    path: str
+    name: str
+
+    def __str__(self) -> str:
+        return ".".join(filter(None, self))
 
 
 class Code(NamedTuple):
@@ -35,6 +48,7 @@ class Code(NamedTuple):
         search_path: The parent's `sys.path`, which a worker searches after its own.
         plugins: Those of the `modules` that are run first.
         created: The pickled classes of DEAP's `creator`, which scripts make as a side effect.
+        assigned: What the script has set on its modules: their names, and the values by address.
     """
 
     folder: str
@@ -42,6 +56,7 @@ class Code(NamedTuple):
     modules: Mapping[str, Module]
     plugins: list[str]
     created: list[bytes]
+    assigned: Payload | None = None
 
 
 class Bundle(NamedTuple):

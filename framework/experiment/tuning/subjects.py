@@ -18,6 +18,7 @@ from heurena.experiment.tuning.halving import Setting
 from heurena.experiment.tuning.space import Space, from_fields, space_of
 from heurena.hashing.digest import digest
 from heurena.hashing.identity import Identities
+from heurena.hooks.finding import hook
 from heurena.loading.solving import check_pair
 
 
@@ -79,7 +80,7 @@ def _subject(
     solver = point.solver
     if given is None:
         # Where instances differ in kind, only what suits them all can be tuned.
-        first, *others = (solver.tuning_space(problem) for problem in problems)
+        first, *others = (hook(solver, "tuning_space")(problem) for problem in problems)
         declared = {name: entry for name, entry in first.items() if all(x.get(name) == entry for x in others)}
         given = {name: x for name, x in (from_fields(solver) | declared).items() if name not in point.fixed}
     space = space_of(solver, given)

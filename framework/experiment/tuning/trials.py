@@ -3,6 +3,7 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from heurena.analysis.data.tuning import Tried, TunedSolver
 from heurena.core.vector import PRECISION
 from heurena.errors import InputError, RunFailed
 from heurena.experiment.planning.backlog import Backlog, unmade
+from heurena.experiment.planning.history import History
 from heurena.experiment.planning.resolving import Resolved, with_candidate
 from heurena.experiment.storage.plan import PlannedInstance
 from heurena.experiment.storage.store import Store
@@ -44,6 +46,7 @@ class Trials:
     def __init__(self, store: Store, training: Resolved, subjects: Sequence[Subject], runs: int) -> None:
         plan = training.plan.model_copy(update={"is_tuning": True})
         self._store, self._study, self._runs = store, training._replace(plan=plan), runs
+        self._history = History(store, Path(training.bundle.code.folder))
         self._subjects = {subject.point.label: subject for subject in subjects}
         self._order = np.random.default_rng(plan.seed).permutation(len(plan.instances)).tolist()
         self._races = {
@@ -73,16 +76,13 @@ class Trials:
     def summary(self, label: str, chosen: Setting) -> TunedSolver:
         subject, outcomes = self._subjects[label], self._outcomes[label]
         race = self._races.get(label)
-        given = dict(subject.with_setting(chosen).solver)
         named = {*subject.point.fixed, *(name.partition(".")[0] for name in chosen)}
         return TunedSolver(
             label=label,
             space=_plain(as_written(subject.space)),
             defaults=_plain(subject.defaults),
             chosen=_plain(chosen),
-            parameters=_plain(
-                {name: value for name, value in given.items() if name in named and value is not None}
-            ),
+            parameters=_plain(subject.with_setting(chosen).stated(named)),
             tried=[] if race is None else _tried(race, outcomes),
             cpu_seconds=sum(outcome.record.cpu_seconds or 0.0 for outcome in outcomes.values()),
         )
@@ -114,11 +114,11 @@ class Trials:
     def _make(self, asked: Mapping[str, list[Trial]], make: Make) -> None:
         tasks = {(label, trial): self._task(label, trial) for label, own in asked.items() for trial in own}
         most = max(self._study.plan.repetitions, *(task.repetition for task in tasks.values()))
-        plan = self._study.plan.model_copy(update={"repetitions": most})
+        plan = self._history.reviewed(self._study.plan.model_copy(update={"repetitions": most}))
         self._study, seeds = self._study._replace(plan=plan), [plan.seeds(x) for x in plan.instances]
         tasks = {key: x._replace(seed=seeds[x.instance][x.repetition - 1]) for key, x in tasks.items()}
         backlog = unmade(
-            self._store, plan, dict.fromkeys(x for x in tasks.values() if x.solver >= 0), again=True
+            self._store, plan, dict.fromkeys(x for x in tasks.values() if x.solver >= 0), self._history
         )
         # A round begins with a single block, which must not wait for a single host.
         backlog.paired = False

@@ -12,6 +12,7 @@ import numpy as np
 
 from heurena.experiment.config.settings import Settings
 from heurena.experiment.config.solver_entries import SolverPoint
+from heurena.experiment.config.study_file import NONE
 from heurena.loading import registry
 
 _HEAD = "# The study with the settings that `heurena tune` chose. It uses other seeds than the tuning did."
@@ -31,14 +32,14 @@ def tuned_text(settings: Settings, solvers: Sequence[SolverPoint], folder: Path,
         "budget": settings.budget.model_dump(exclude_none=True),
         "analysis": settings.analysis.model_dump(exclude_unset=True),
     }
-    keys = {name: value for name, value in keys.items() if name not in (*tables, "tuning") and value != []}
+    keys = {name: x for name, x in keys.items() if name not in (*tables, "tuning") and x not in (None, [])}
     lines = list(_pairs(keys | {"folder": _way(out, folder)}))
     for name, table in tables.items():
         lines += ["", f"[{name}]", *_pairs(table)] if table else []
     for entry in settings.instances:
         lines += ["", "[[instances]]", *_pairs(entry if isinstance(entry, Mapping) else {"problem": entry})]
     for point in solvers:
-        own = {name: value for name, value in point.solver if name in point.fixed}
+        own = point.stated(point.fixed)
         lines += ["", "[[solvers]]", *_pairs({"solver": type(point.solver), "label": point.label} | own)]
     left_out = [_FROM_PYTHON] * any(line.startswith("#") for line in lines)
     return "\n".join([_HEAD, *left_out, *lines, ""])
@@ -54,7 +55,7 @@ def _way(start: Path, end: Path) -> Path:
 def _pairs(table: Mapping[str, Any]) -> Iterator[str]:
     for key, value in table.items():
         try:
-            yield from [f"{_key(key)} = {_value(value)}"] if value is not None else []
+            yield f"{_key(key)} = {_value(value)}"
         except _NotWritable:
             yield f"# {_key(key)} = an object of {type(value).__name__}"
 
@@ -64,6 +65,8 @@ def _key(key: object) -> str:
 
 
 def _value(value: Any) -> str:
+    if value is None:
+        return NONE
     if isinstance(value, np.ndarray | np.generic):
         return _value(value.tolist())
     if isinstance(value, enum.Enum):

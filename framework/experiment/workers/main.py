@@ -7,6 +7,7 @@ import os
 import sys
 import threading
 import traceback
+from pathlib import Path
 
 from heurena.core.budget import Budget
 from heurena.core.problem import Problem
@@ -14,9 +15,13 @@ from heurena.core.referee import perform
 from heurena.core.result import Result
 from heurena.core.solver import Solver
 from heurena.experiment.transport.messages import ANSWERED, REFEREES_NOTES, Record, Reply, Request
+from heurena.experiment.transport.payloads import Code
 from heurena.experiment.transport.unpacking import HeldPayload, Unpacker
 from heurena.experiment.workers.cleanup import has_busy_threads, has_live_children, restoring_interpreter
+from heurena.experiment.workers.data_files import DataFiles
+from heurena.experiment.workers.fresh import FreshCode
 from heurena.fronts.packing import packed
+from heurena.hooks.finding import settle
 from heurena.loading.plugin_imports import offering_plugins
 from heurena.processes.parent import Parent
 from heurena.words import join_words
@@ -28,8 +33,11 @@ _WARM_UP = Budget(evaluations=200, cpu_seconds=0.02)
 class _Worker:
     """The instances and solvers that this worker holds."""
 
-    def __init__(self, unpacker: Unpacker) -> None:
-        self._unpacker = unpacker
+    def __init__(self, code: Code, scratch: Path) -> None:
+        self._unpacker = unpacker = Unpacker(code, scratch)
+        self._files = DataFiles(os.getcwd(), scratch, lambda: unpacker.importing)
+        self._fresh = FreshCode(unpacker)
+        unpacker.start()
         self._instances: dict[int, HeldPayload] = {}
         self._solvers: dict[int, HeldPayload] = {}
         self._warm: set[tuple[type, type]] = set()
@@ -38,11 +46,23 @@ class _Worker:
         try:
             problem, solver = self._load(request)
             budget = Budget.model_validate(request.limits.budget)
-            with restoring_interpreter():
+            with (
+                self._fresh.for_run(self._held(request), [type(problem), type(solver)]),
+                restoring_interpreter(),
+            ):
+                _offer_to_pools(solver)
                 return _record(perform(problem, solver, budget, request.seed))
         except BaseException as error:
             status = "memory" if isinstance(error, MemoryError) else "error"
             return Record(status, error=_storable(traceback.format_exc().strip()))
+
+    def files_read(self, request: Request) -> tuple[tuple[str, str], ...]:
+        """The data files of the last run, each with its hash."""
+        packages = [name for held in self._held(request) for name in held.payload.packages]
+        return tuple(self._files.of_run(packages).items())
+
+    def _held(self, request: Request) -> tuple[HeldPayload, HeldPayload]:
+        return self._instances[request.instance], self._solvers[request.solver]
 
     def _load(self, request: Request) -> tuple[Problem, Solver]:
         if request.forget_instances:
@@ -54,10 +74,7 @@ class _Worker:
         instance = self._instances[request.instance]
         (problem, _), (solver, folder) = instance.open(), self._solvers[request.solver].open()
         os.chdir(folder)
-        names = getattr(solver.solve, "__globals__", {})
-        if names.get("__name__") == "__main__":
-            # A pool that the solver forks looks for the script's functions here.
-            vars(sys.modules["__main__"]).update(names)
+        settle(problem, instance.payload.own)
         if (kinds := (type(problem), type(solver))) not in self._warm:
             self._warm.add(kinds)
             # Only built-in code is known to have no side effects that an extra run would repeat.
@@ -66,6 +83,13 @@ class _Worker:
             # Otherwise a collection that walks every imported object falls on some unlucky run.
             gc.freeze()
         return problem, solver
+
+
+def _offer_to_pools(solver: Solver) -> None:
+    """A pool that a script's solver forks looks for the script's functions in the main module."""
+    names = getattr(solver.solve, "__globals__", {})
+    if names.get("__name__") == "__main__":
+        vars(sys.modules["__main__"]).update(names)
 
 
 def _record(result: Result) -> Record:
@@ -109,7 +133,7 @@ def _peak_megabytes() -> float:
 
 def main(parent: Parent) -> None:
     pid = os.getpid()
-    worker = _Worker(Unpacker(parent.receive(), parent.scratch))
+    worker = _Worker(parent.receive(), parent.scratch)
     # Never unwound: the watchdog removes the scratch folder, and a solver's fork must not.
     with offering_plugins(parent.scratch):
         parent.send("ready")
@@ -122,4 +146,4 @@ def main(parent: Parent) -> None:
             if os.getpid() != pid:  # A solver forked, and its copy has come back here.
                 os._exit(0)
             unclean = record.status == "memory" or has_live_children() or has_busy_threads(threads)
-            parent.send(Reply(record, _peak_megabytes(), needs_replacing=unclean))
+            parent.send(Reply(record, _peak_megabytes(), unclean, worker.files_read(request)))

@@ -26,10 +26,12 @@ class WorkerProcess:
     Attributes:
         child: The process.
         peak_megabytes: The most memory that it had held when its last run ended.
+        files: The data files that its last run read, each with its hash.
     """
 
     def __init__(self, code: Code, on_tick: Callable[["WorkerProcess"], None]) -> None:
         self.peak_megabytes = 0.0
+        self.files: tuple[tuple[str, str], ...] = ()
         self._unsent_code: Code | None = code
         self._on_tick = on_tick
         self._limits: Limits | None = None
@@ -58,7 +60,7 @@ class WorkerProcess:
             record, printed = self._verdict or crashed, child.printed.take()
             error = f"{last_words(printed)}\n{record.error}".strip()
             return record._replace(error=error, wall_seconds=time.monotonic() - started), printed
-        self.peak_megabytes = reply.peak_megabytes
+        self.peak_megabytes, self.files = reply.peak_megabytes, reply.files
         over_cap = _over_cap(reply.peak_megabytes, request.limits)
         if reply.needs_replacing or over_cap:
             child.end()

@@ -63,7 +63,7 @@ class WorkerSlot:
             return self.perform(task, bundle, limits)
         packages = bundle.instances[task.instance].packages + bundle.solvers[task.solver].packages
         seconds = time.monotonic() - started
-        return FinishedRun(task, record, printed, self._machine(packages), seconds)
+        return FinishedRun(task, record, printed, self._machine(packages, process.files), seconds)
 
     def abandon(self) -> None:
         with self._lock:

@@ -9,6 +9,7 @@ import numpy as np
 from heurena.core.objectives import as_vector
 from heurena.core.problem import goals_of
 from heurena.core.sequence import SequenceProblem
+from heurena.hooks.finding import doubts, hook, unlisted
 from heurena.plugins.checking.problem_trials import (
     Recipe,
     are_same,
@@ -29,9 +30,10 @@ _ALLOWANCE_SECONDS = 20
 
 def check_problem(recipe: Recipe, plugins: Sequence[str], subject: str) -> CheckReport:
     """Each trial rests on those before it, so the first fault ends the check."""
-    passed = []
+    passed: list[str] = []
+    notes: list[str] = []
     try:
-        for sentence in _trials(recipe, plugins):
+        for sentence in _trials(recipe, plugins, notes):
             passed += [sentence] if sentence else []
     except Fault as found:
         fault = found
@@ -40,12 +42,13 @@ def check_problem(recipe: Recipe, plugins: Sequence[str], subject: str) -> Check
     except Overdue:
         fault = Fault("problem-hangs", f"A trial was still running after {_ALLOWANCE_SECONDS} seconds.")
     else:
-        return CheckReport(subject, tuple(passed))
-    return CheckReport(subject, tuple(passed), findings=(fault.finding,))
+        return CheckReport(subject, tuple(passed), notes=tuple(notes))
+    return CheckReport(subject, tuple(passed), findings=(fault.finding,), notes=tuple(notes))
 
 
-def _trials(recipe: Recipe, plugins: Sequence[str]) -> Iterator[str | None]:
+def _trials(recipe: Recipe, plugins: Sequence[str], notes: list[str]) -> Iterator[str | None]:
     with TrialProcess(recipe, plugins, hash_seed=1) as process:
+        notes += process.call(_advice_on_hooks, allowance=_ALLOWANCE_SECONDS)
         content, start, objective = process.call(first_impression, allowance=_ALLOWANCE_SECONDS)
         for trial in (
             try_objective,
@@ -69,12 +72,17 @@ def _trials(recipe: Recipe, plugins: Sequence[str]) -> Iterator[str | None]:
     yield "Another process gets the same instance, start and objective."
 
 
+def _advice_on_hooks(recipe: Recipe) -> list[str]:
+    with stopwatch():
+        return [*doubts(recipe.instance), *unlisted(recipe.instance)]
+
+
 def _try_any_evaluator(recipe: Recipe) -> str | None:
     with stopwatch():
         problem = recipe.instance
         if not isinstance(problem, SequenceProblem):
             return None
-        if problem.has_front:
+        if goals_of(problem):
             return _try_evaluators(problem)
         if problem.evaluator() is None:
             return _try_parts(problem) if problem.partial else None
@@ -86,12 +94,10 @@ def _try_evaluators(problem: SequenceProblem) -> str | None:
     """Each of several objectives is tried as a problem of its own."""
     from heurena.plugins.checking.evaluator_trials import try_evaluator
 
-    if not (evaluators := problem.evaluators()):
+    if not (evaluators := hook(problem, "evaluators")()):
         return None
-    if len(evaluators) != len(problem.objectives):
-        raise Fault(
-            "problem-crash", f"`evaluators` gave {len(evaluators)} for {len(problem.objectives)} objectives."
-        )
+    if len(evaluators) != (count := len(hook(problem, "objectives"))):
+        raise Fault("problem-crash", f"`evaluators` gave {len(evaluators)} for {count} objectives.")
     for place in range(len(evaluators)):
         try_evaluator(Recipe(_OneObjective(problem, place), None, {}))
     return "The evaluator of each objective agrees with `evaluate`."
@@ -108,7 +114,7 @@ class _OneObjective(SequenceProblem):
         return as_vector(self._problem.evaluate(solution), goals).item(self._place)
 
     def evaluator(self) -> Any:
-        return (self._problem.evaluators() or ())[self._place]
+        return (hook(self._problem, "evaluators")() or ())[self._place]
 
 
 def _try_parts(problem: SequenceProblem) -> str:

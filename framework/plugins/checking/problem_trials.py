@@ -27,6 +27,7 @@ from heurena.core.vector import VectorProblem
 from heurena.errors import InvalidSolution
 from heurena.experiment.transport.packing import ScriptPickler
 from heurena.hashing.digest import digest
+from heurena.hooks.finding import given_hook, hook
 from heurena.loading.instances import Source, load_all
 from heurena.plugins.checking.report import Fault
 from heurena.words import join_words
@@ -91,7 +92,7 @@ def try_objective(recipe: Recipe) -> str:
 
 def try_violation(recipe: Recipe) -> str | None:
     problem = recipe.instance
-    if not problem.is_constrained:
+    if not given_hook(problem, "violation"):
         return None
     with stopwatch() as clock:
         found = []
@@ -108,9 +109,9 @@ def try_violation(recipe: Recipe) -> str | None:
 
 
 def try_noise(recipe: Recipe) -> str | None:
-    if not recipe.instance.is_noisy:
+    if not (noise := given_hook(recipe.instance, "noise")):
         return None
-    first, again = (as_objective(recipe.instance.noise(1.0, np.random.default_rng(0))) for _ in range(2))
+    first, again = (as_objective(noise(1.0, np.random.default_rng(0))) for _ in range(2))
     if first != again:
         raise Fault("unseeded-noise", f"One seed turned 1 into {first!r}, then into {again!r}.")
     return "One seed gives one noise."
@@ -131,7 +132,9 @@ def try_batches(recipe: Recipe) -> str | None:
             objectives = (
                 as_vectors(values, len(points), goals) if goals else as_objectives(values, len(points))
             )
-            violations = as_violations(problem.violation_many(points.copy()), len(points))
+            violations = np.zeros(len(points))
+            if given_hook(problem, "violation"):
+                violations = as_violations(problem.violation_many(points.copy()), len(points))
         except InvalidSolution as fault:
             raise Fault("batch-differs", str(fault)) from None
     batch = np.column_stack([objectives, violations]).tolist()
@@ -187,7 +190,7 @@ def _violation(problem: Problem, solution: Any) -> float:
     """Infinity if it fails and the problem forgives that."""
     violation = math.nan
     with suppress(*(Exception,) * forgives(problem)):
-        violation = as_violation(problem.violation(solution)) if problem.is_constrained else 0.0
+        violation = as_violation(hook(problem, "violation")(solution))
     if math.isnan(violation) and not forgives(problem):
         raise Fault("not-a-number", f"`violation` gave nan for {show(problem, solution)}.")
     return math.inf if math.isnan(violation) else violation

@@ -11,6 +11,7 @@ from heurena.core.problem import Problem
 from heurena.core.solver import Solver
 from heurena.core.vector import VectorProblem
 from heurena.errors import InputError, InputWarning
+from heurena.hooks.finding import hook
 from heurena.loading.solving import check_pair
 from heurena.plugins.checking import centre_bias
 from heurena.plugins.checking.advice import SEED_UNUSED
@@ -84,7 +85,7 @@ class SolverCheck:
             self._compare([first, again], budget)
             if first.last_step == other_seed.last_step:
                 self._notes.append(SEED_UNUSED)
-        if isinstance(self._subject[0], VectorProblem) and not self._subject[0].has_front:
+        if isinstance(self._subject[0], VectorProblem) and not hook(self._subject[0], "has_front"):
             self._try_centre(probe)
 
     def _try_centre(self, probe: Outcome) -> None:

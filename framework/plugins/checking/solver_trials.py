@@ -3,6 +3,7 @@
 import inspect
 import sys
 import threading
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from heurena.core.budget import Budget
 from heurena.core.control.clock import Clock
 from heurena.core.control.ending import RunEnded
 from heurena.core.control.ledger import Ledger
+from heurena.core.judge import Judge
 from heurena.core.problem import Problem, forgives
 from heurena.core.referee import _timed, perform
 from heurena.core.run import Run
@@ -116,8 +118,9 @@ def _direct_caller(caller: FrameType) -> FrameType | None:
     """The caller, if it comes from `solve` by way of neither the run, a walk nor the problem's own duties."""
     frame: FrameType | None = caller
     while frame and frame.f_code is not _timed.__code__:
-        if frame.f_code is Run._charge_direct_call.__code__:
-            return frame.f_back
+        if frame.f_globals.get("__name__") == Judge.__module__:
+            callers = (each for each, _ in traceback.walk_stack(frame))
+            return next((x.f_back for x in callers if x.f_code is Run._charge_direct_call.__code__), None)
         own = frame.f_globals.get("__name__", "").startswith(_FRAMEWORK)
         if own or frame.f_code.co_name in ("random_solution", "validate"):
             return None

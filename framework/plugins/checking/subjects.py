@@ -13,6 +13,7 @@ from heurena.core.solver import Solver
 from heurena.core.vector import VectorProblem
 from heurena.errors import InputError, InvalidSolution, unknown
 from heurena.hashing.sources import PLUGIN_PREFIX
+from heurena.hooks.finding import hook
 from heurena.loading import registry
 from heurena.loading.instances import Source, load_all
 from heurena.loading.solving import ProblemLike, SolverLike, as_problem, as_solver
@@ -130,7 +131,7 @@ def _check_solver(
             on_vectors = _check_solver(solver, _FOR_VECTORS, None, {}, files)
             return replace(on_vectors, notes=(SAY_VECTORS, *on_vectors.notes))
         return report
-    if problem is None and not options and solver.multi_objective and solver.takes(_line()):
+    if problem is None and not options and hook(solver, "multi_objective") and solver.takes(_line()):
         return _check_solver(solver, _line(), source, _TWO_OBJECTIVES, files)
     reason = reasons[0] if reasons else f"{title} takes no known problem. Add its problem with --plugin."
     raise InputError(reason if problem else f"{reason} Say what to try it on with --problem and --instance.")

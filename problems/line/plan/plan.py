@@ -144,7 +144,7 @@ class Plan(heurena.Explanation):
 
     def _saving(self, other: Integers) -> Saving:
         value = self.line.weighed(other) if self.trade_off else self.line.evaluate(other)
-        measures = self.line.measures_of(other)
+        measures = heurena.hook(self.line, "measures_of")(other)
         amount = 0.0 if math.isclose(value, self.objective, rel_tol=1e-12) else value - self.objective
         return Saving(measures["length"], amount, amount / value if value else 0.0, value, measures)
 

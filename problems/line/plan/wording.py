@@ -57,7 +57,7 @@ def reading(data: LineData) -> dict[str, Any]:
 
 
 def objective_title(plan: Plan) -> str:
-    weights = plan.line.weights
+    weights = plan.line._weights
     if list(weights.values()) == [1]:
         return MEASURES[next(iter(weights))]
     return " + ".join(name if weight == 1 else f"{weight:g}*{name}" for name, weight in weights.items())
@@ -195,7 +195,7 @@ def _counted(names: Sequence[str], what: str) -> str:
 
 
 def _by_length(plan: Plan) -> bool:
-    return plan.line.weights == {"length": 1}
+    return plan.line._weights == {"length": 1}
 
 
 def _saving(plan: Plan, saving: Saving) -> str:
