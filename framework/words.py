@@ -36,7 +36,8 @@ def split_lists(text: str) -> list[Any] | None:
         parts = json.loads(f"[{joined}]")
     except (ValueError, RecursionError):
         return None
-    parts = parts[0] if len(parts) == 1 and isinstance(parts[0], list) and _holds_lists(parts[0]) else parts
+    if text.lstrip().startswith("[") and len(parts) == 1 and _holds_lists(parts[0]):
+        parts = parts[0]
     return parts if _holds_lists(parts) else None
 
 

@@ -25,7 +25,7 @@ def counted(problem: Problem, charge: Charge) -> Problem:
     The same goes for `violation`, and for the forms of both that take batches.
     """
     try:
-        twin: Problem = object.__new__(_twin_class(type(problem)))
+        twin: Problem = object.__new__(twin_class(type(problem)))
     except TypeError:  # A class that is written in C, or forbids subclasses, is left to `heurena check`.
         return problem
     object.__setattr__(twin, "__dict__", vars(problem))
@@ -58,7 +58,7 @@ class _Forwarded:
 
 
 @lru_cache(maxsize=64)
-def _twin_class(base: Any) -> Any:
+def twin_class(base: Any) -> Any:
     slots: list[str] = copyreg._slotnames(base)  # type: ignore[attr-defined]
     names = (
         "evaluate",

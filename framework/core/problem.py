@@ -151,7 +151,7 @@ class Problem(ABC):
 
     def from_list(self, words: str | Iterable[Any]) -> Any:
         """Undo `to_list`, given the list or one line of text. By default, an array or else nested lists."""
-        with suppress(ValueError):
+        with suppress(ValueError, RecursionError):
             return np.array(list(map(json.loads, split_words(words))) if isinstance(words, str) else words)
         nested = split_lists(words) if isinstance(words, str) else list(words)
         if nested and any(

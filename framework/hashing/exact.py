@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from heurena.hashing.identity import Identities
+from heurena.hashing.identity import Identities, members_of_class
 from heurena.hashing.reducing import ioh_settings, rebuilding
+from heurena.hashing.sources import is_made_by_call
 
 
 class ExactIdentities(Identities):
@@ -18,6 +19,8 @@ class ExactIdentities(Identities):
         return [outline, masks, self._plain(details)]
 
     def _refined(self, value: Any, parts: Any) -> Any:
+        if isinstance(value, type) and is_made_by_call(value):
+            return [parts, self._plain(dict(sorted(members_of_class(value))))]
         if str(type(value).__module__).startswith("pandas"):
             kinds = getattr(value, "dtypes", getattr(value, "dtype", None))
             return [parts, list(map(str, kinds)) if isinstance(kinds, Collection) else str(kinds)]

@@ -129,7 +129,7 @@ class Identities:
             return self._with([cls.__qualname__], *revisions.values())
         bases = [self._plain(base) for base in cls.__bases__]
         if is_script(home) or "<locals>" in cls.__qualname__:
-            return [cls.__name__, bases, self._plain(dict(sorted(_members(cls))))]
+            return [cls.__name__, bases, self._plain(dict(sorted(members_of_class(cls))))]
         if is_local(home) or _is_algorithm(cls):
             return [cls.__qualname__, bases, self._source(home)]
         return self._with([cls.__qualname__], _package(home))
@@ -160,7 +160,7 @@ def _package(module: str) -> str:
     return module.partition(".")[0]
 
 
-def _members(cls: type) -> Iterator[tuple[str, Any]]:
+def members_of_class(cls: type) -> Iterator[tuple[str, Any]]:
     members = dict(vars(cls))
     if issubclass(cls, BaseModel):
         members |= {name: held.default for name, held in cls.__private_attributes__.items()}

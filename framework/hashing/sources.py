@@ -85,6 +85,14 @@ def is_script(name: str) -> bool:
     return name == "__main__" or unfindable or getattr(spec, "_initializing", False)
 
 
+def is_made_by_call(cls: type) -> bool:
+    """Whether a class comes from `type(name, bases, members)`, which gives it its metaclass's module."""
+    home = cls.__module__
+    return home in ("abc", "pydantic._internal._model_construction") and not hasattr(
+        sys.modules[home], cls.__name__
+    )
+
+
 def is_local(name: str) -> bool:
     """Whether a module is a file of the user's, which other machines cannot be expected to have."""
     if name.startswith(PLUGIN_PREFIX):

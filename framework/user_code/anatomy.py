@@ -8,7 +8,7 @@ import pickle
 import random
 import sys
 from collections import deque
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import _lru_cache_wrapper, cache, cached_property, lru_cache, partial
 from types import (
     BuiltinMethodType,
@@ -24,8 +24,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from heurena.hashing.identity import members_of_class
 from heurena.hashing.revisions import is_ours
-from heurena.hashing.sources import is_local, is_script
+from heurena.hashing.sources import is_local, is_made_by_call, is_script
 
 NO_MEMBERS: Mapping[str, Any] = MappingProxyType({})
 """The members of a value whose attributes, if it has any, are none of the user's state."""
@@ -40,8 +41,6 @@ _WRAPPERS: dict[Any, tuple[str, ...]] = {
     partial: ("func", "args", "keywords"),
     np.random.Generator: ("bit_generator",),
 }
-# What abc and pydantic keep in a class, beside the data whose names begin with two underscores.
-_BOOKKEEPING = ("_abc_impl", "model_config", "model_fields", "model_computed_fields")
 
 
 class Parts(NamedTuple):
@@ -66,9 +65,10 @@ class Anatomy:
         if issubclass(cls, ModuleType):
             return Parts(members_of(value), ()) if self.is_users(vars(value).get("__name__")) else None
         if issubclass(cls, type):
-            return Parts(members_of(value), value.__bases__) if self.is_users(value.__module__) else None
-        home = value.__module__ if cls in (FunctionType, _lru_cache_wrapper) else cls.__module__
-        if not self.is_users(home) and id(value) in _library_globals(len(sys.modules), self._packages):
+            return Parts(members_of(value), value.__bases__) if self.is_users_class(value) else None
+        is_function = cls in (FunctionType, _lru_cache_wrapper)
+        is_users = self.is_users(value.__module__) if is_function else self.is_users_class(cls)
+        if not is_users and id(value) in _library_globals(len(sys.modules), self._packages):
             return None
         if cls is FunctionType:
             return Parts(members_of(value), value.__closure__ or ())
@@ -76,7 +76,7 @@ class Anatomy:
             return Parts(NO_MEMBERS, wrapped)
         if cls in (list, tuple, dict, set, np.ndarray):
             return Parts(NO_MEMBERS, _items(value) or ())
-        if (items := _items(value)) is not None or self.is_users(home) or is_ours(home):
+        if (items := _items(value)) is not None or is_users or is_ours(str(cls.__module__)):
             return Parts(members_of(value), [cls, *(items or ())])
         if id(value) in self._portable and _is_plain(value):
             return Parts(members_of(value), ())
@@ -85,6 +85,9 @@ class Anatomy:
             return None
         self._portable |= sealer.objects
         return Parts(members_of(value), ()) if _is_plain(value) else Parts(NO_MEMBERS, sealer.code, seal)
+
+    def is_users_class(self, cls: type) -> bool:
+        return self.is_users(cls.__module__) or is_made_by_call(cls)
 
     def _is_users(self, module: Any) -> bool:
         if not isinstance(module, str):
@@ -117,20 +120,26 @@ class Sealer(pickle.Pickler):
         return NotImplemented
 
 
+def packages_of(classes: Iterable[type]) -> set[str]:
+    """The installed packages that define these problems or solvers, or those that they derive from."""
+    bases = {base for cls in classes for base in cls.__mro__ if not is_made_by_call(base)}
+    homes = {base.__module__ for base in bases if any(is_ours(each.__module__) for each in base.__mro__)}
+    return {
+        home.partition(".")[0] for home in homes if not (is_ours(home) or is_script(home) or is_local(home))
+    }
+
+
 def is_code(value: Any) -> bool:
     return isinstance(value, type | FunctionType | ModuleType | _lru_cache_wrapper) or bool(_compiled(value))
 
 
 def members_of(value: Any) -> dict[str, Any]:
     """The attributes that a value itself holds. Those of a module or class lack Python's own records."""
+    if isinstance(value, type):
+        return {name: member for name, member in members_of_class(value) if name in vars(value)}
     members = dict(getattr(value, "__dict__", ())) if type(value).__dictoffset__ else {}
-    if isinstance(value, ModuleType | type):
-        return {
-            name: member
-            for name, member in members.items()
-            if name not in _BOOKKEEPING
-            and (not name.startswith("__") or isinstance(member, FunctionType | classmethod | staticmethod))
-        }
+    if isinstance(value, ModuleType):
+        return {name: member for name, member in members.items() if not name.startswith("__")}
     if isinstance(value, FunctionType):
         return members | {"__defaults__": value.__defaults__, "__kwdefaults__": value.__kwdefaults__}
     for name in copyreg._slotnames(type(value)):  # type: ignore[attr-defined]
@@ -180,11 +189,23 @@ def _is_plain(value: Any) -> bool:
 @lru_cache(maxsize=1)
 def _library_globals(modules: int, users: frozenset[str]) -> dict[int, Any]:
     """By id, the globals of the libraries, while so many modules are loaded."""
-    is_library = cache(lambda top: not (is_script(top) or is_local(top) or top in users))
-    loaded = (module for name, module in list(sys.modules.items()) if is_library(name.partition(".")[0]))
+    loaded = (
+        x
+        for name, x in list(sys.modules.items())
+        if name.partition(".")[0] not in users and _is_library(name)
+    )
     spaces = (
         object.__getattribute__(module, "__dict__")
         for module in loaded
         if issubclass(type(module), ModuleType)
     )
     return {id(value): value for space in spaces for value in list(space.values())}
+
+
+@cache
+def _is_library(module: str) -> bool:
+    top = module.partition(".")[0]
+    # Asking for the top package alone is much quicker, but a folder without `__init__.py` does not tell.
+    if top != module and getattr(sys.modules.get(top), "__file__", None):
+        return _is_library(top)
+    return not (is_script(module) or is_local(module))

@@ -13,7 +13,7 @@ import numpy as np
 
 from heurena.hashing import bytecode
 from heurena.hashing.sources import with_packages
-from heurena.user_code.anatomy import Anatomy, Parts
+from heurena.user_code.anatomy import Anatomy, Parts, packages_of
 
 _ATOMS = (NoneType, str, Number, np.generic, bytes, range, PurePath, date, re.Pattern, np.dtype)
 _NUMBERS = {NoneType, bool, int, float, np.int64, np.float64}
@@ -63,7 +63,7 @@ class Reach:
         self._names = set(names)
         self.homes: dict[int, Any] = {}
         self.looks_up = False
-        self._root, self._by_name, self._anatomy = root, by_name, Anatomy()
+        self._root, self._by_name, self._anatomy = root, by_name, Anatomy(packages_of([type(root)]))
         self._texts: set[str] = set()
         self._holders: list[tuple[Any, Mapping[str, Any]]] = []
         self._waiting = [root]
@@ -92,7 +92,7 @@ class Reach:
             return
         self._waiting += _unless_numbers(parts.items)
         cls, members = value if isinstance(value, type) else type(value), parts.members
-        if isinstance(value, ModuleType) or (self._anatomy.is_users(cls.__module__) and self._by_name(cls)):
+        if isinstance(value, ModuleType) or (self._anatomy.is_users_class(cls) and self._by_name(cls)):
             self._holders.append((value, members))
             # Python calls special methods without naming them. The root has been made already.
             made = _CONSTRUCTORS if cls in type(self._root).__mro__ else ()

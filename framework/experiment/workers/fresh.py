@@ -6,14 +6,16 @@ costs little and works where there is no fork. The few values that cannot be put
 
 import sys
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from weakref import WeakKeyDictionary
 
+from heurena.core.counted import twin_class
+from heurena.core.problem import Problem
+from heurena.core.solver import Solver
 from heurena.experiment.transport.unpacking import HeldPayload, Unpacker
-from heurena.hashing.revisions import is_ours
 from heurena.hashing.sources import is_local, is_script
-from heurena.user_code.anatomy import Anatomy
+from heurena.user_code.anatomy import Anatomy, Parts, members_of, packages_of
 from heurena.user_code.reach import everything
 from heurena.user_code.snapshot import Snapshot
 
@@ -24,6 +26,7 @@ class FreshCode:
     def __init__(self, unpacker: Unpacker) -> None:
         self._unpacker = unpacker
         self._is_local = cache(lambda name: is_local(name) and not is_script(name))
+        self._packages_of = cache(packages_of)
         self._packages: set[str] = set()
         self._listed: tuple[object, list[str]] = None, []
         self._modules: list[str] = []
@@ -31,19 +34,24 @@ class FreshCode:
         self._of_payloads: WeakKeyDictionary[HeldPayload, tuple[object, Snapshot]] = WeakKeyDictionary()
 
     @contextmanager
-    def for_run(self, payloads: Sequence[HeldPayload], classes: Collection[type]) -> Iterator[None]:
-        """The block of a run, given its opened payloads and the classes of its instance and its solver."""
-        homes = {base.__module__ for cls in classes for base in cls.__mro__ if _is_plugin(base)}
-        self._packages |= {home.partition(".")[0] for home in homes if not is_script(home)}
+    def for_run(self, payloads: Sequence[HeldPayload], problem: Problem, solver: Solver) -> Iterator[None]:
+        """The block of a run, given its instance and its solver, and the payloads that they came from."""
+        self._packages |= self._packages_of((type(problem), type(solver)))
         if (modules := self._loaded()) != self._modules:
             self._modules, self._of_modules = modules, self._snapshot([sys.modules[x] for x in modules], ())
             self._of_payloads.clear()
         snapshots = list(map(self._of_payload, payloads))
         for snapshot in snapshots:
             snapshot.restore_classes()
+        # In a method that the solver calls, `type(self)` is the class of the problem's twin.
+        of_twin = Snapshot(())
+        with suppress(TypeError):
+            twin = twin_class(type(problem))
+            of_twin = Snapshot([(twin, Parts(members_of(twin), ()))])
         try:
             yield
         finally:
+            of_twin.restore()
             self._put_back(dict(zip(payloads, snapshots, strict=True)))
 
     def _put_back(self, snapshots: dict[HeldPayload, Snapshot]) -> None:
@@ -74,8 +82,3 @@ class FreshCode:
             ]
             self._listed = stamp, names
         return self._listed[1]
-
-
-def _is_plugin(cls: type) -> bool:
-    """Whether a class is a problem or a solver of someone else's. It may come from an installed package."""
-    return not is_ours(cls.__module__) and any(is_ours(base.__module__) for base in cls.__mro__)

@@ -47,7 +47,7 @@ class _Worker:
             problem, solver = self._load(request)
             budget = Budget.model_validate(request.limits.budget)
             with (
-                self._fresh.for_run(self._held(request), [type(problem), type(solver)]),
+                self._fresh.for_run(self._held(request), problem, solver),
                 restoring_interpreter(),
             ):
                 _offer_to_pools(solver)

@@ -67,3 +67,33 @@ def test_version(cli):
 def test_a_missing_argument_is_named(cli_here, command):
     done = cli_here(command)
     assert (done.returncode, "Missing argument" in done.stderr) == (2, True)
+
+
+class Routes(heurena.Problem):
+    def random_solution(self, rng):
+        return [[0], [1, 2]]
+
+    def evaluate(self, routes):
+        return sum(10**at * sum(route) for at, route in enumerate(routes))
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        '"[1,2]" [] [4]',
+        "[[1,2],[],[4]]",
+        "[ [1, 2], [ ], [4] ]\n",
+        "[1, 2] [] [4]",
+        [[1, 2], [], [4]],
+        "[[3],[0],[4]]",
+        "[3] [0] [4]",
+    ],
+)
+def test_a_nested_solution_is_read_as_it_is_written(given):
+    assert heurena.evaluate(Routes(), sequence=given) == 403
+
+
+@pytest.mark.parametrize("given", ["[[1,2],[4]", "a b", "[1, 2] x", pytest.param("[" * 100_000, id="deep")])
+def test_other_text_is_no_nested_solution(given):
+    with pytest.raises(heurena.InvalidSolution, match="is not a list of numbers"):
+        heurena.evaluate(Routes(), sequence=given)

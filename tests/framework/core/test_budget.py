@@ -228,3 +228,21 @@ def test_a_solver_that_calls_another_pays_for_that_ones_neighbours():
     problem = heurena.load("flowshop", "ta001")
     nested, direct = run_of(body, problem, 300), heurena.solve(problem, solver="tabu", evaluations=300)
     assert (nested.evaluations, nested.objective) == (300, direct.objective)
+
+
+@pytest.mark.parametrize("value", [(2,), float("nan"), None])
+def test_a_direct_call_returns_just_what_the_problem_does_and_fails_no_run(value):
+    class Odd(Bowl):
+        def evaluate(self, x):
+            return value if x[0] == 9 else 5.0
+
+    def body(run):
+        run.notes["same"] = run.problem.evaluate([9, 0, 0]) is value
+        run.evaluate(run.start)
+
+    result = run_of(body, Odd())
+    assert (result.notes, result.evaluations, result.objective) == (
+        {"same": True},
+        2,
+        2 if value == (2,) else 5,
+    )

@@ -194,3 +194,18 @@ def test_check_tries_problems_and_solvers_with_several_objectives():
     assert not heurena.check("line", instance="built-1", options={"pareto": "overload level"}).findings
     [finding] = heurena.check(problem(lambda x: (1, 2, 3))).findings
     assert finding.kind == "not-a-number"
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_an_infeasible_point_of_a_batch_is_penalised_and_kept_off_the_front(vectorized):
+    constrained = problem(violation=lambda x: 1 - x[..., 0], vectorized=vectorized, maximize=[False, True])
+    body = solver(lambda run: run.notes.update(seen=run.evaluate_many([[0, 0], [1, 0], [-2, 0], [3, 3]])))
+    result = heurena.solve(constrained, solver=body)
+    one, three = (1e17 * (1 + np.log(1 + violation)) for violation in (1, 3))
+    assert np.allclose(result.notes["seen"], [[one, -one], [1, 1], [three, -three], [18, 10]])
+    assert result.front.objectives.tolist() == [[1, 1], [18, 10]]
+    with pytest.warns(heurena.InputWarning, match="least violation is 1"):
+        none = heurena.solve(
+            constrained, solver=solver(lambda run: run.evaluate_many([[-2, 0], [0, 0], [-1, 0]]))
+        )
+    assert (none.sequence, len(none.front)) == ([0, 0], 0)

@@ -167,3 +167,13 @@ def test_a_store_of_version_2_gives_its_fronts(tmp_path):
     scored = [heurena.evaluate("zdt", sequence=x, options={"dimension": 2}) for x in points["solution"]]
     assert np.array(scored) == pytest.approx(points[["f1", "f2"]].to_numpy())
     assert set(points["repetition"]) == {1, 2}
+
+
+def test_at_the_whole_budget_the_hypervolume_of_a_maximised_objective_is_the_final_one():
+    results = made(
+        instances=[unknown()], repetitions=2, analysis={"figures": False, "at_evaluations": [400]}
+    ).run(**QUICK)
+    runs = results._analysed_runs()
+    at_budget = results._fronts.at_smaller_budgets(runs, results._plan.options())
+    assert at_budget["hypervolume at 400 evaluations"] == pytest.approx(results.runs["hypervolume"].tolist())
+    assert results.runs["hypervolume"].between(0.1, 1.21).all()

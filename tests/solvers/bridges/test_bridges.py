@@ -144,3 +144,13 @@ def test_a_missing_library_gets_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "nevergrad", None)
     with pytest.raises(InputError, match=r'pip install "heurena\[nevergrad\]"'):
         heurena.solve("classic", solver="nevergrad")
+
+
+def test_an_algorithm_that_has_ended_starts_again_from_another_point():
+    def two_basins(x):
+        return min(1 + float(((x - start) ** 2).sum()), float(((x + start) ** 2).sum()))
+
+    start = np.array(visited("scipy", "l-bfgs-b", f=sum, box=(-5, [5, 5]), budget={"evaluations": 1})[1][0])
+    result, points = visited("scipy", "l-bfgs-b", f=two_basins, box=(-5, [5, 5]), budget={"evaluations": 600})
+    assert (result.evaluations, result.notes["restarts"] > 2, points.count(points[0])) == (600, True, 1)
+    assert result.objective == pytest.approx(0, abs=1e-6)

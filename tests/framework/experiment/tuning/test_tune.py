@@ -193,3 +193,52 @@ def test_a_solver_that_fails_with_every_setting_stops_the_comparison(study):
         heurena.Study.from_file(
             study("[tuning.space.aim]\nx = [0.95]", STUDY.replace('kind = "a"', "x = 1.0"))
         ).tune(jobs=1, progress=False)
+
+
+GAINS = """
+import heurena
+
+@heurena.register("gain")
+class Gain(heurena.Problem, hooks=["violation"]):
+    class Options(heurena.Parameters):
+        most: float
+    maximize = True
+    def __init__(self, most):
+        self.most = most
+    def evaluate(self, solution):
+        return solution
+    def violation(self, solution):
+        return solution - self.most
+    def random_solution(self, rng):
+        return 0.0
+
+@heurena.register("asker")
+class Asker(heurena.Solver):
+    amount: int | None = 1
+    cap: int | None = 0
+    def solve(self, run):
+        run.evaluate(5 if self.amount is None else self.amount if self.cap is None else self.cap)
+"""
+
+
+@pytest.mark.parametrize(("most", "amount", "objective"), [(5.5, None, 5), (0.5, 1, None)])
+def test_tuning_maximises_ranks_infeasible_runs_last_and_writes_none(most, amount, objective, tmp_path):
+    """Of infeasible settings, the one with the least violation wins."""
+    (tmp_path / "gains.py").write_text(GAINS)
+    (tmp_path / "study.toml").write_text(
+        f"""
+        repetitions = 2
+        plugins = ["gains.py"]
+        budget = {{ evaluations = 1 }}
+        instances = [{{ problem = "gain", most = {most} }}]
+        solvers = [{{ solver = "asker", amount = 8, cap = {{ none = true }} }}]
+        [tuning]
+        runs = 100
+        instances = [{{ problem = "gain", most = {most + 0.1} }}]
+        space.asker.amount = [3, 9, {{ none = true }}, 1, 7]
+        """
+    )
+    tuned = heurena.Study.from_file(tmp_path / "study.toml").tune(tmp_path / "out", jobs=1, report=False)
+    assert tuned.tuning.tuned == {"asker": {"amount": amount, "cap": None}}
+    assert tuned.runs["objective"].dropna().tolist() == [objective] * 2 * bool(objective)
+    assert heurena.Study.from_file(tmp_path / "out/tuned.toml").dry_run(tmp_path / "out").to_make == 0

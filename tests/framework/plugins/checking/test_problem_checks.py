@@ -127,3 +127,21 @@ def test_a_problem_that_never_answers_is_ended(plugin, monkeypatch):
 def test_an_instance_that_cannot_reach_workers_is_told_so(plugin):
     [finding] = findings(plugin, PLAIN.replace(ITEMS, f"{ITEMS}; self._steps = (n for n in range(3))"))
     assert (finding.kind, "generator" in finding.evidence) == ("cannot-travel", True)
+
+
+def test_members_in_doubt_and_hooks_that_are_not_listed_get_advice(plugin):
+    file = plugin("""
+        class Base(heurena.SequenceProblem):
+            items = range(3)
+            violation = lambda self, order: order[0]
+            evaluate = lambda self, order: self.violation(order)
+
+        @heurena.register("mine")
+        class Mine(Base, hooks=[]):
+            failures = "worst"
+    """)
+    report = heurena.check("mine", plugins=[file])
+    assert (report.ok, [note.split(" is ")[0] for note in report.notes]) == (
+        True,
+        ["`violation` of Base", "`failures`"],
+    )
