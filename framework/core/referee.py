@@ -1,12 +1,10 @@
 """Performing one run, from seeding to the final scoring."""
 
 import math
-import random
 import re
 import sys
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -26,6 +24,7 @@ from heurena.errors import InvalidSolution, RunFailed
 from heurena.fronts.front import Front
 from heurena.hooks.finding import hook
 from heurena.jsonable import jsonable
+from heurena.user_code.generators import seeded_globals
 
 REVISION = 1
 """Rises when a seed gives solvers other starts, random numbers or neighbours. It keys every stored run."""
@@ -37,7 +36,7 @@ def perform(problem: Problem, solver: Solver, budget: Budget, seed: int, name: s
     """Run the solver that users know as `name`. Whatever goes wrong becomes the result's status and error."""
     status, error, solution, objective, violation = "ok", None, None, math.nan, 0.0
     front = None
-    with only_new_garbage(), _seeded_globals(seed):
+    with only_new_garbage(), seeded_globals(seed):
         if not solver.counts_evaluations:
             # An outside search would run on, at the run's cost, while the first evaluation loads a kernel.
             with suppress(Exception):
@@ -203,16 +202,3 @@ def _implementation(solver: Solver, ledger: Ledger) -> str:
     if 2 * ledger.compiled > ledger.evaluations:
         return "compiled incremental"
     return "interpreted incremental" if 2 * ledger.by_moves > ledger.evaluations else "interpreted"
-
-
-@contextmanager
-def _seeded_globals(seed: int) -> Iterator[None]:
-    """Seed the global generators, from which DEAP and many scripts draw, and put them back after."""
-    before = random.getstate(), np.random.get_state()
-    random.seed(seed)
-    np.random.seed(seed % 2**32)
-    try:
-        yield
-    finally:
-        random.setstate(before[0])
-        np.random.set_state(before[1])

@@ -100,9 +100,8 @@ class Run:
 
         Without `incremental`, every neighbour goes through the problem's `evaluate`, and loops run as plain
         Python. With `repeats`, the sequence is a pattern, evaluated as if it were repeated so often; it is
-        never the run's best itself.
-        A `thorough` walk has the problem's `thorough_evaluator`, whose making is part of the run's time.
-        Several objectives need `weights`, and the walk's cost is then the weighted sum of their costs.
+        never the run's best itself. A `thorough` walk has the problem's `thorough_evaluator`, whose making is
+        part of the run's time. Several objectives need `weights`, and the walk's cost is their weighted sum.
         """
         from heurena.search.walk import Walk
 

@@ -5,7 +5,6 @@ and whatever such a trial does to the problem is undone. In a case of doubt the 
 """
 
 import inspect
-import random
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -15,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heurena.hashing.sources import is_local
-from heurena.user_code.anatomy import NO_MEMBERS, Parts
+from heurena.user_code.generators import seeded_globals
 from heurena.user_code.reach import Reach
 from heurena.user_code.snapshot import Snapshot
 
@@ -175,10 +174,10 @@ def _is_for_solutions(problem: Any, member: Any) -> bool:
 def _undone(problem: Any, name: str) -> Iterator[None]:
     """Leave the problem, its caches and counters, and the global generators as they are now."""
     reach = Reach(problem, ["random_solution", "validate", "evaluate" if name == "objectives" else name])
-    generators = [(module.shuffle.__self__, Parts(NO_MEMBERS, ())) for module in (random, np.random)]
-    snapshot, loaded = Snapshot([*reach.state(), *generators]), set(sys.modules)
+    snapshot, loaded = Snapshot(reach.state()), set(sys.modules)
     try:
-        yield
+        with seeded_globals(0):
+            yield
     finally:
         # A module that has just been imported may have registered something, which it would not do again.
         if not any(map(is_local, sys.modules.keys() - loaded)):

@@ -1,4 +1,4 @@
-"""Which members are meant for Heurena, with the keyword `hooks` and without it. A stray warning fails a test."""
+"""Which members are meant for Heurena, with the keyword and without. A stray warning fails a test."""
 
 import dataclasses
 import functools

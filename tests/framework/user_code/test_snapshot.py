@@ -11,23 +11,29 @@ from heurena.user_code.anatomy import Anatomy
 from heurena.user_code.reach import everything
 from heurena.user_code.snapshot import Snapshot
 
-HEAD = "import collections, dataclasses, functools, itertools, random, threading, types, numpy as np, pandas as pd\n"
+HEAD = "import collections, dataclasses, functools, itertools, random, threading, types\n"
+HEAD += "import numpy as np, pandas as pd\n"
 # Each defines `step`, which gives another value at each call unless it is undone.
 UNDONE = {
     "a number": "n = 0\ndef step():\n global n\n n += 1\n return n",
     "a new global": "def step():\n globals()['n'] = globals().get('n', 0) + 1\n return n",
-    "nested containers": "d = {'a': ([{1}],)}\ndef step():\n d['a'][0][0].add(len(d['a'][0][0]) + 1)\n return str(d)",
+    "nested containers": "d = {'a': ([{1}],)}\n"
+    "def step():\n d['a'][0][0].add(len(d['a'][0][0]) + 1)\n return str(d)",
     "a list": "a = [0]\ndef step():\n a.append(1)\n return len(a)",
     "an array": "a = np.zeros(3)\nview = a[1:]\ndef step():\n view[0] += 1\n return a.sum()",
     "a counter": "c = collections.Counter('aab')\ndef step():\n c['a'] += 1\n return c['a']",
-    "an order": "d = collections.OrderedDict(a=1, b=2)\ndef step():\n d.move_to_end(min(d, key=list(d).index))\n return list(d)",
+    "an order": "d = collections.OrderedDict(a=1, b=2)\n"
+    "def step():\n d.move_to_end(min(d, key=list(d).index))\n return list(d)",
     "a deque": "q = collections.deque([1], 3)\ndef step():\n q.append(q[-1] + 1)\n return list(q)",
-    "a closure": "def make(n=0):\n def step():\n  nonlocal n\n  n += 1\n  return n\n return step\nstep = make()",
+    "a closure": "def make(n=0):\n "
+    "def step():\n  nonlocal n\n  n += 1\n  return n\n return step\nstep = make()",
     "a default": "def step(seen=[]):\n seen.append(1)\n return len(seen)",
     "a function's attribute": "def step():\n step.n = getattr(step, 'n', 0) + 1\n return step.n",
     "a class attribute": "class A: n = 0\nclass B(A): pass\ndef step():\n B.n += 1\n A.n += 1\n return B.n",
-    "slots": "@dataclasses.dataclass(slots=True)\nclass A: n: int = 0\na = A()\ndef step():\n a.n += 1\n return a.n",
-    "an object with a lock": "class A:\n def __init__(self): self.lock, self.n = threading.Lock(), 0\na = A()\n"
+    "slots": "@dataclasses.dataclass(slots=True)\nclass A: n: int = 0\na = A()\n"
+    "def step():\n a.n += 1\n return a.n",
+    "an object with a lock": "class A:\n def __init__(self): self.lock, self.n = threading.Lock(), 0\n"
+    "a = A()\n"
     "def step():\n with a.lock: a.n += 1\n return a.n",
     "a cached property": "class A:\n @functools.cached_property\n def x(self): return 1\na = A()\n"
     "def step():\n return len(vars(a)), a.x",
@@ -82,7 +88,8 @@ def test_a_generator_without_a_seed_goes_on():
 
 
 def test_the_state_of_libraries_is_left_alone(monkeypatch):
-    source = "from sys import meta_path\nfrom os import environ\nimport logging\nlog = logging.getLogger('mine')\nstep = lambda: 0"
+    source = "import logging\nfrom sys import meta_path\nfrom os import environ\n"
+    source += "log = logging.getLogger('mine')\nstep = lambda: 0"
     _, snapshot = snapshot_of(source)
     sys.meta_path.append(finder := heurena.moved.Finder())
     monkeypatch.setenv("ADDED", "1")

@@ -19,7 +19,8 @@ import heurena, numpy as np
 AT_IMPORT = float(Path(__file__).with_name("at-import.txt").read_text())
 
 def through_a_program():
-    subprocess.run([sys.executable, "-S", "-c", "import os; open('result.txt', 'w').write(f'1 {os.getpid()}')"])
+    program = "import os; open('result.txt', 'w').write(f'1 {os.getpid()}')"
+    subprocess.run([sys.executable, "-S", "-c", program])
     return float(Path("result.txt").read_text().split()[0])
 
 WAYS = {

@@ -28,7 +28,8 @@ def scaled(x):
     return SCALE
 
 def everywhere(x, factor=1):
-    return factor * (OPTIONS["a"] + settings.FIRST + FIRST + Prices.unit + extra() + globals()["BY_" + "TEXT"])
+    looked_up = globals()["by_text".upper()]
+    return factor * (OPTIONS["a"] + settings.FIRST + FIRST + Prices.unit + extra() + looked_up)
 
 def careful(x):
     global CONNECTION
