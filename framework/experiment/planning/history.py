@@ -8,7 +8,7 @@ each run its files and libraries, and this module compares those with today's.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
@@ -22,12 +22,8 @@ class History:
     """The runs that a store holds now. `folder` is where the study's paths start."""
 
     def __init__(self, store: Store, folder: Path) -> None:
-        self._machines = store.machines()
+        self._store, self._machines = store, store.machines()
         self._plans = {number: plan for number, _, plan in reversed(list(store.executions()))}
-        self._origins: dict[str, set[Origin]] = defaultdict(set)
-        for instance, solver, *origin in store.origins():
-            for key in (instance, solver):
-                self._origins[key].add(Origin(*origin))
         self._details: dict[str, dict[int, dict[str, str] | None]] = defaultdict(dict)
         for number, plan in self._plans.items():
             for entry in (*plan.instances, *plan.solvers):
@@ -81,11 +77,23 @@ class History:
             yield f"Stored runs read {path}, which is not there now. They are reused."
 
     def _outdated(self, entry: Entry) -> list[Origin]:
-        return sorted(
-            origin
-            for origin in self._origins[entry.key]
-            if self.changed_details(entry, origin.execution) or self.changed_files(origin.machine)
-        )
+        executions = {number for number in self._details[entry.key] if self.changed_details(entry, number)}
+        machines = self._machines_with_changed_files
+        origins = self._origins[entry.key] if executions or machines else ()
+        return sorted(x for x in origins if x.execution in executions or x.machine in machines)
+
+    @cached_property
+    def _machines_with_changed_files(self) -> set[int]:
+        return set(filter(self.changed_files, self._machines))
+
+    @cached_property
+    def _origins(self) -> dict[str, set[Origin]]:
+        """By the key of an instance or a solver. Runs that are made from now on are never outdated."""
+        origins = defaultdict(set)
+        for instance, solver, execution, machine in self._store.origins():
+            for key in (instance, solver) if execution in self._plans else ():
+                origins[key].add(Origin(execution, machine))
+        return origins
 
 
 def _hash_if_there(path: Path) -> str | None:

@@ -93,13 +93,12 @@ def resolve(settings: Settings, folder: Path, *, crowding: float = 1) -> Resolve
     ]
     of_solvers = [packer.solver(x.solver, x.label)._replace(packages=x.packages) for x in solvers]
     code = packer.code(plugins)
-    # Only a module that was loaded before the study began can have been changed by the script.
-    loaded = [
-        name for name, module in earlier.items() if name in code.modules and module is sys.modules.get(name)
-    ]
+    # A plugin file runs afresh for each study, so a script can have changed only the other modules.
+    loaded = (name for name in list(sys.modules) if name in code.modules and name not in code.plugins)
     if modules := [name for name in loaded if not is_script(name)]:
         reaches = [*(read_in_runs(problem, methods) for problem in problems), *map(read_in_runs, methods)]
-        found = find_assignments(reaches, modules, code)
+        just_imported = [name for name in modules if sys.modules[name] is not earlier.get(name)]
+        found = find_assignments(reaches, modules, just_imported, code)
         if values := {address: each.value for own in found for address, each in own.items()}:
             plan, assigned = _with_assignments(plan, found), packer.assigned(modules, values)
             code = packer.code(plugins)._replace(assigned=assigned)

@@ -10,14 +10,19 @@ import itertools
 import os
 import sys
 import traceback
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
-from heurena.errors import InputError
+import numpy as np
+
+from heurena.errors import InputError, InputWarning
 from heurena.experiment.transport.packing import ScriptPickler, pickling_fault
 from heurena.experiment.transport.payloads import Address, Code
 from heurena.experiment.transport.unpacking import Unpacker, holder_at
@@ -29,6 +34,15 @@ from heurena.processes.python_child import PythonChild
 from heurena.user_code.anatomy import members_of
 from heurena.user_code.reach import Reach
 
+Pickles = Mapping[Address, bytes | None]
+"""For each of some values the hash of its pickle, if it has one."""
+
+# Anything else that differs between imports, such as a temporary folder, is meant to be each worker's own.
+_DATA = (np.ndarray, list, tuple, dict)
+# For each module, a hash of those of its values that are known to come from its import. They stay so if the
+# module's file or data is edited afterwards, though a new import would then give others.
+_from_import: WeakKeyDictionary[ModuleType, dict[Address, bytes | str]] = WeakKeyDictionary()
+
 
 class Assignment(NamedTuple):
     """A value that differs from what importing its module gives, with its hash."""
@@ -38,33 +52,27 @@ class Assignment(NamedTuple):
 
 
 def find_assignments(
-    reaches: Sequence[Reach], modules: Collection[str], code: Code
+    reaches: Sequence[Reach], modules: Sequence[str], just_imported: Collection[str], code: Code
 ) -> list[dict[Address, Assignment]]:
     """For each reach, what it may read of all that has been set on these modules.
 
     Raises `InputError` for a value that a run reads and that cannot be pickled.
     """
     read = [dict(_addresses(reach, modules)) for reach in reaches]
-    addresses = {address for own in read for address in own}
-    if not addresses:
-        return [{} for _ in reaches]
-    values = {address: members_of(holder_at(address))[address.name] for address in addresses}
+    values = {address: members_of(holder_at(address))[address.name] for own in read for address in own}
     pickles = {address: _pickle_hash(value) for address, value in values.items()}
-    stated = set(_set_by_callers())
-    # A pickle may differ though the value does not, as when it holds a set.
-    imported = _as_imported(code, modules, pickles)
-    changed = {}
-    for address in sorted(imported):
-        is_stated = (id(holder_at(address)), address.name) in stated
-        if (hashed := _hash(values[address], code)) != imported[address] or (
-            is_stated and not pickles[address]
-        ):
-            changed[address] = Assignment(values[address], hashed)
-    # What differs from one import to the next, such as a temporary folder, is each worker's own.
-    if unsure := {x: None for x in changed if (id(holder_at(x)), x.name) not in stated}:
-        for address, hashed in _as_imported(code, modules, unsure).items():
-            if hashed != imported[address]:
-                del changed[address]
+    marks = {address: pickles[address] or _hash(value, code) for address, value in values.items()}
+    known = {name: _from_import.setdefault(sys.modules[name], {}) for name in modules}
+    places = set(_set_by_callers())
+    stated = {address for address in values if (id(holder_at(address)), address.name) in places}
+    suspects = {
+        x: pickles[x]
+        for x in values
+        if x.module not in just_imported and (x in stated or known[x.module].get(x) != marks[x])
+    }
+    changed = _changed(values, suspects, stated, partial(_as_imported, code, modules), code)
+    for address in values.keys() - changed.keys():
+        known[address.module][address] = marks[address]
     for reach, own in zip(reaches, read, strict=True):
         for address, is_named in own.items():
             if is_named and address in changed and not pickles[address] and not _is_written(reach, address):
@@ -74,6 +82,30 @@ def find_assignments(
                     "make it inside `solve` or `evaluate`."
                 )
     return [{x: changed[x] for x in sorted(own) if x in changed and pickles[x]} for own in read]
+
+
+def _changed(
+    values: Mapping[Address, Any],
+    suspects: Pickles,
+    stated: Collection[Address],
+    as_imported: Callable[[Pickles], dict[Address, str]],
+    code: Code,
+) -> dict[Address, Assignment]:
+    """The suspects that an import would not give. Those that are `stated` have surely been set."""
+    imported, changed = as_imported(suspects), {}
+    for address in imported:
+        # Pickles may differ though their values do not, as when they hold sets.
+        hashed = _hash(values[address], code)
+        if hashed != imported[address] or (address in stated and not suspects[address]):
+            changed[address] = Assignment(values[address], hashed)
+    for address, again in as_imported({x: None for x in changed if x not in stated}).items():
+        if again != imported[address] and isinstance(changed.pop(address).value, _DATA):
+            message = (
+                f"`{address}` differs from one import of its module to the next, so each worker has a "
+                "value of its own. If it is part of the problem, draw it from a generator with a seed."
+            )
+            warnings.warn(message, InputWarning, stacklevel=1)
+    return changed
 
 
 def _addresses(reach: Reach, modules: Collection[str]) -> Iterator[tuple[Address, bool]]:
@@ -126,10 +158,10 @@ def _hash(value: Any, code: Code) -> str:
     return ExactIdentities(Sources(), Path(code.folder)).of(value)
 
 
-def _as_imported(
-    code: Code, modules: Collection[str], pickles: Mapping[Address, bytes | None]
-) -> dict[Address, str]:
+def _as_imported(code: Code, modules: Sequence[str], pickles: Pickles) -> dict[Address, str]:
     """The hashes of these values just after an import, except for those that have the given pickles."""
+    if not pickles:
+        return {}
     with closing(PythonChild(__name__, os.environ, lambda _: None)) as child:
         return child.ask((code, list(modules), pickles)) or {}
 

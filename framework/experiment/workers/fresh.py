@@ -14,6 +14,7 @@ from heurena.core.counted import twin_class
 from heurena.core.problem import Problem
 from heurena.core.solver import Solver
 from heurena.experiment.transport.unpacking import HeldPayload, Unpacker
+from heurena.hashing.revisions import is_ours
 from heurena.hashing.sources import is_local, is_script
 from heurena.user_code.anatomy import Anatomy, Parts, members_of, packages_of
 from heurena.user_code.reach import everything
@@ -43,11 +44,7 @@ class FreshCode:
         snapshots = list(map(self._of_payload, payloads))
         for snapshot in snapshots:
             snapshot.restore_classes()
-        # In a method that the solver calls, `type(self)` is the class of the problem's twin.
-        of_twin = Snapshot(())
-        with suppress(TypeError):
-            twin = twin_class(type(problem))
-            of_twin = Snapshot([(twin, Parts(members_of(twin), ()))])
+        of_twin = _of_twin(type(problem))
         try:
             yield
         finally:
@@ -77,8 +74,20 @@ class FreshCode:
     def _loaded(self) -> list[str]:
         """The user's modules that are loaded, in the order of their imports."""
         if self._listed[0] != (stamp := (len(sys.modules), len(self._packages))):
-            names = [
+            names = (
                 x for x in list(sys.modules) if self._is_local(x) or x.partition(".")[0] in self._packages
-            ]
-            self._listed = stamp, names
+            )
+            # A compiled module may not survive a second import.
+            self._listed = (
+                stamp,
+                [x for x in names if str(getattr(sys.modules[x], "__file__", "")).endswith(".py")],
+            )
         return self._listed[1]
+
+
+def _of_twin(cls: type[Problem]) -> Snapshot:
+    """In a method that the solver calls, `type(self)` is the class of the problem's twin."""
+    with suppress(TypeError):
+        if not is_ours(cls.__module__):
+            return Snapshot([(twin_class(cls), Parts(members_of(twin_class(cls)), ()))])
+    return Snapshot(())

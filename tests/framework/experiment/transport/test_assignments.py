@@ -86,6 +86,19 @@ def test_what_a_script_sets_reaches_the_workers_and_the_store(model, run):
     assert study_of(model.scaled, model.careful).dry_run("out").to_make == 0
 
 
+def test_an_edit_to_the_file_of_a_loaded_module_is_not_taken_for_the_scripts_doing(model, run, folder):
+    study = study_of(model.scaled)
+    assert study.dry_run("out").to_make == 1
+    (folder / "model.py").write_text(MODEL.replace("CONNECTION = 1,", "CONNECTION = 2,"))
+    assert run(study).runs["objective"].tolist() == [2]
+
+
+def test_data_that_differ_at_each_import_are_named(model, folder):
+    (folder / "settings.py").write_text("import random\nOPTIONS, FIRST = {'a': random.random()}, 1")
+    with pytest.warns(heurena.InputWarning, match=r"`model\.OPTIONS` differs from one import"):
+        study_of(model.everywhere).dry_run("out")
+
+
 def test_a_value_that_a_run_reads_and_that_cannot_travel_is_refused_by_name(model, run):
     model.SOURCE = (price for price in [7])
     with pytest.raises(heurena.InputError, match=r"`model\.SOURCE` has been set to .* 'generator'"):
