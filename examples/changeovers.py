@@ -59,7 +59,7 @@ class Links(NamedTuple):
 
 
 @heurena.register("changeovers")
-class Changeovers(heurena.SequenceProblem):
+class Changeovers(heurena.SequenceProblem, hooks=[]):
     """Order paint jobs for the least cleaning between one colour and the next."""
 
     partial = True

@@ -12,7 +12,7 @@ import heurena
 
 
 @heurena.register("knapsack")
-class Knapsack(heurena.Problem):
+class Knapsack(heurena.Problem, hooks=[]):
     """Choose the most valuable items that fit. A solution has a 0 or a 1 for each item."""
 
     maximize = True

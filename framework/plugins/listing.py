@@ -3,15 +3,19 @@
 import inspect
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import cache
 from typing import Any
 
-from heurena.core.problem import Problem
+from heurena.core.problem import Problem, goals_of
 from heurena.core.solver import Solver
 from heurena.errors import InputError, unknown
+from heurena.hashing.revisions import is_ours
 from heurena.hooks.finding import hook
 from heurena.hooks.guessing import are_objectives
 from heurena.loading import registry
+from heurena.loading.instances import load
 from heurena.plugins.fields import Setting, settings_of
 
 
@@ -109,10 +113,20 @@ def _solver_entry(solver: type[Solver], problems: dict[str, type[Problem]]) -> S
 
 def _suits(solver: type[Solver], problem: type[Problem]) -> bool:
     """A problem that has several objectives only by an option suits solvers of both kinds."""
-    always = are_objectives(hook(problem, "objectives"))
+    always = _has_front(problem)
     sometimes = always or not {"objectives", "pareto"}.isdisjoint(problem.Options.model_fields)
     unfit = {True: not sometimes, False: always, None: False}[hook(solver, "multi_objective")]
     return solver.takes(problem) and not unfit
+
+
+@cache
+def _has_front(problem: type[Problem]) -> bool:
+    """Without the keyword `hooks`, only an instance shows whether `objectives` is meant for Heurena."""
+    if not are_objectives(hook(problem, "objectives")):
+        return False
+    with suppress(Exception):
+        return is_ours(problem.__module__) or goals_of(load(problem)) is not None
+    return True
 
 
 def _problem_entry(problem: type[Problem], solvers: tuple[str, ...]) -> ProblemEntry:

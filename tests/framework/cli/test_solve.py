@@ -10,12 +10,14 @@ def line_file(tmp_path):
     (tmp_path / "line.csv").write_text("model,demand,S1,S2\nVan L,2,4,6\n001,1,8,9\n[b],1,7,4\n")
 
 
-def test_solve_and_evaluate_agree_in_the_files_own_names(cli):
+def test_solve_and_evaluate_agree_in_the_files_own_names(cli_here):
     shared = ["line", "line.csv", "--option", "launch_interval=6", "--json"]
-    solved = json.loads(cli("solve", *shared, "--solver", "tabu", "--set", "q=1", "--evaluations", 99).stdout)
+    solved = json.loads(
+        cli_here("solve", *shared, "--solver", "tabu", "--set", "q=1", "--evaluations", 99).stdout
+    )
     assert sorted(solved["sequence"]) == ["001", "Van L", "Van L", "[b]"]
     assert 0 < solved["evaluations"] <= 99
-    scored = json.loads(cli("evaluate", *shared, "--sequence", " ".join(solved["sequence"])).stdout)
+    scored = json.loads(cli_here("evaluate", *shared, "--sequence", " ".join(solved["sequence"])).stdout)
     assert (scored["objective"], scored["sequence"]) == (17, solved["sequence"])
     assert (scored["measures"], scored["read"]) == (solved["measures"], solved["read"])
 

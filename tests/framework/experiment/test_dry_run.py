@@ -8,13 +8,13 @@ def files(folder):
     return {file: file.is_file() and file.read_bytes() for file in folder.rglob("*")}
 
 
-def test_it_says_what_would_be_made_and_why_and_writes_nothing(study_file, run, folder, cli):
+def test_it_says_what_would_be_made_and_why_and_writes_nothing(study_file, run, folder, cli_here):
     run(heurena.Study.from_file(study_file()), "out")
     (folder / "nearby.py").write_text("")
     (folder / "shuffle.py").write_text("import nearby\n" + (folder / "shuffle.py").read_text())
     file = study_file('[[solvers]]\nsolver = "random"\n', repetitions=4)
     before = files(folder)
-    done = cli("run", file, "--out", "out", "--dry-run")
+    done = cli_here("run", file, "--out", "out", "--dry-run")
     assert done.stdout.splitlines()[:4] == [
         "Reusing 0 of 12 runs; 12 to make.",
         "Running again: the source of solvers 'shuffle (skip=0)', 'shuffle (skip=1)' changed.",

@@ -6,7 +6,10 @@ import pytest
 
 import heurena
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+pytestmark = [
+    pytest.mark.real_processes,
+    pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits"),
+]
 
 STUCK = """
 import itertools, os, subprocess, sys

@@ -99,3 +99,16 @@ def test_an_unfit_pair_is_refused_before_the_study_starts(tmp_path):
     with pytest.raises(heurena.InputError, match="'neh' does not take problem 'line'"):
         heurena.Study(name="unfit", **study).run(tmp_path / "out")
     assert not (tmp_path / "out" / "study.sqlite").exists()
+
+
+@pytest.mark.parametrize(("value", "solver"), [("1.0", "tabu"), ("1.0, 2.0", "nsga2")])
+def test_names_of_objectives_count_only_if_there_are_several_values(value, solver, plugin):
+    file = plugin(f"""
+        @heurena.register("named")
+        class Named(heurena.SequenceProblem):
+            items, objectives = [0, 1], ["time", "cost"]
+
+            def evaluate(self, order):
+                return {value}
+    """)
+    assert {"tabu", "nsga2"} & set(heurena.catalogue(plugins=[file]).problems["named"].solvers) == {solver}

@@ -81,9 +81,9 @@ def test_unusable_names_are_refused_and_nothing_is_written(tmp_path, name):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_file_is_never_overwritten(tmp_path, cli):
+def test_a_file_is_never_overwritten(tmp_path, cli_here):
     (tmp_path / "my_search.py").write_text("mine")
-    done = cli("new", "solver", "my-search")
+    done = cli_here("new", "solver", "my-search")
     assert (done.returncode, (tmp_path / "my_search.py").read_text()) == (2, "mine")
     assert "my_search.py exists" in done.stderr
 

@@ -79,8 +79,8 @@ def test_the_paper_s_own_conditions():
         assert line.open.all()
 
 
-def test_bad_input_is_refused_before_any_run(cli, tmp_path):
-    done = cli("reproduce", "--line", "absent.csv")
+def test_bad_input_is_refused_before_any_run(cli_here, tmp_path):
+    done = cli_here("reproduce", "--line", "absent.csv")
     assert (done.returncode, done.stderr) == (2, "Error: absent.csv: there is no such file.\n")
     with pytest.raises(heurena.InputError, match="both closed and open"):
         reproduce(tmp_path / "out", options={"stations": "open"})

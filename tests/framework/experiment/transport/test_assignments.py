@@ -95,7 +95,7 @@ def test_an_edit_to_the_file_of_a_loaded_module_is_not_taken_for_the_scripts_doi
 
 def test_data_that_differ_at_each_import_are_named(model, folder):
     (folder / "settings.py").write_text("import random\nOPTIONS, FIRST = {'a': random.random()}, 1")
-    with pytest.warns(heurena.InputWarning, match=r"`model\.OPTIONS` differs from one import"):
+    with pytest.warns(heurena.InputWarning, match=r"`(model|settings)\.OPTIONS` differs from one import"):
         study_of(model.everywhere).dry_run("out")
 
 

@@ -7,6 +7,8 @@ import pytest
 
 import heurena
 
+pytestmark = pytest.mark.real_processes
+
 FAULTY = """
 import ctypes, gc, itertools, os, subprocess, sys, threading, time
 import numpy as np

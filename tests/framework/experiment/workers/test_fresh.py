@@ -6,6 +6,8 @@ import pytest
 
 import heurena
 
+pytestmark = pytest.mark.real_processes
+
 # Each objective counts its calls in another place. The last call of a run is the referee's scoring.
 STATE = """
 import functools, itertools, heurena

@@ -75,8 +75,8 @@ def test_an_honest_solver_raises_no_alarm(solver, body):
     assert kinds(heurena.check("mine", plugins=[solver(body)])) == []
 
 
-def test_the_command_exits_with_1_and_gives_the_place_and_advice(solver, cli):
-    done = cli("check", "mine", "--plugin", solver("run.problem.evaluate(run.start)\n1 / 0"))
+def test_the_command_exits_with_1_and_gives_the_place_and_advice(solver, cli_here):
+    done = cli_here("check", "mine", "--plugin", solver("run.problem.evaluate(run.start)\n1 / 0"))
     text = " ".join(done.stdout.split())
     assert done.returncode == 1
     assert "plugin.py, line 18. Advice: Value solutions with `run.evaluate`" in text
