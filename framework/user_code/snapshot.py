@@ -32,7 +32,6 @@ class Snapshot:
     def __init__(self, values: Iterable[tuple[Any, Parts]]) -> None:
         self.values: dict[int, Any] = {}
         self._steps: list[Callable[[], object]] = []
-        self._classes: list[Callable[[], object]] = []
         self._checks: list[tuple[Callable[[], object], object]] = []
         for value, parts in values:
             self.values[id(value)] = value
@@ -44,22 +43,16 @@ class Snapshot:
             else:
                 self._steps += _ways_back(value)
                 if parts.members is not NO_MEMBERS:
-                    steps = self._classes if isinstance(value, type) else self._steps
-                    steps.append(partial(_put_members, value, parts.members))
+                    self._steps.append(partial(_put_members, value, parts.members))
 
     def restore(self) -> bool:
         """Put everything back. False if something has changed that cannot be."""
         try:
-            for step in (*self._steps, *self._classes):
+            for step in self._steps:
                 step()
         except Exception:
             return False
         return all(look() == before for look, before in self._checks)
-
-    def restore_classes(self) -> None:
-        """cloudpickle gives a class new methods each time that another pickle of it is opened."""
-        for step in self._classes:
-            step()
 
 
 def _ways_back(value: Any) -> Iterator[Callable[[], object]]:

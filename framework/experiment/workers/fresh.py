@@ -42,8 +42,6 @@ class FreshCode:
             self._modules, self._of_modules = modules, self._snapshot([sys.modules[x] for x in modules], ())
             self._of_payloads.clear()
         snapshots = list(map(self._of_payload, payloads))
-        for snapshot in snapshots:
-            snapshot.restore_classes()
         of_twin = _of_twin(type(problem))
         try:
             yield

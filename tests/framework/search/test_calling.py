@@ -62,7 +62,8 @@ def test_an_error_of_the_objective_passes_through_the_loop_with_its_traceback():
             return 1 / (len(self._given) < 50)
 
     with pytest.raises(heurena.RunFailed, match=r"(?s)in evaluate.*ZeroDivisionError"):
-        heurena.solve(Fragile(), solver="annealing", evaluations=100)
+        heurena.solve(problem := Fragile(), solver="annealing", evaluations=100)
+    assert len(set(map(id, problem._given))) == 50  # Each call had an array of its own.
 
 
 def test_a_users_loop_stays_plain_python_and_shares_the_walk():

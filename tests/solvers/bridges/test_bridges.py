@@ -154,3 +154,9 @@ def test_an_algorithm_that_has_ended_starts_again_from_another_point():
     result, points = visited("scipy", "l-bfgs-b", f=two_basins, box=(-5, [5, 5]), budget={"evaluations": 600})
     assert (result.evaluations, result.notes["restarts"] > 2, points.count(points[0])) == (600, True, 1)
     assert result.objective == pytest.approx(0, abs=1e-6)
+
+
+def test_each_start_has_a_seed_of_its_own():
+    result, points = visited("scipy", "DE", {"maxiter": 1, "popsize": 3}, budget={"evaluations": 100})
+    assert result.notes["restarts"] > 2
+    assert len(set(map(tuple, points))) > 95

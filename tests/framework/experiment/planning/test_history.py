@@ -151,3 +151,58 @@ def test_an_upgraded_library_is_named_before_anything_runs(study, run, capsys):
     with pytest.warns(heurena.InputWarning, match=told):
         run(study, "out", progress=False)
     assert told not in repr(study.replace(seed=2).dry_run("out"))
+
+
+AIMING = """
+import heurena
+
+@heurena.register("aimed")
+class Aimed(heurena.Problem):
+    class Options(heurena.Parameters):
+        size: int
+    def __init__(self, size):
+        self.size = size
+    def evaluate(self, solution):
+        return abs(solution - int(open("aim.txt").read()))
+    def random_solution(self, rng):
+        return 0
+
+@heurena.register("guess")
+class Guess(heurena.Solver):
+    value: int = 0
+    def solve(self, run):
+        run.evaluate(self.value + run.rng.random() / 9)
+"""
+
+
+@pytest.fixture
+def aiming(folder):
+    (folder / "aiming.py").write_text(AIMING)
+    (folder / "aim.txt").write_text("1")
+    keys = {"budget": {"evaluations": 1}, "plugins": ["aiming.py"]}
+    return heurena.Study(
+        repetitions=1, instances=[{"problem": "aimed", "size": 1}], solvers=["guess"], **keys
+    )
+
+
+def test_a_tuning_does_not_go_by_outdated_runs(aiming, folder):
+    tuning = {
+        "runs": 100,
+        "instances": [{"problem": "aimed", "size": 2}],
+        "space": {"guess": {"value": [1, 3]}},
+    }
+    for aim in (1, 3):
+        (folder / "aim.txt").write_text(str(aim))
+        tuned = aiming.replace(tuning=tuning).tune("out", jobs=1, progress=False, report=False)
+        assert tuned.tuning.tuned == {"guess": {"value": aim}}
+
+
+def test_nor_does_a_sequential_study(aiming, folder, run):
+    solvers = [{"solver": "guess", "value": [0, 10]}]
+    study = aiming.replace(repetitions="auto", max_repetitions=20, solvers=solvers)
+    # The two guesses lie on either side of the first aim, and noise decides which is nearer.
+    (folder / "aiming.py").write_text(AIMING.replace("run.rng.random() / 9", "(-1) ** run.seed / 9"))
+    (folder / "aim.txt").write_text("5")
+    assert run(study, "out").runs["repetition"].max() == 20
+    (folder / "aim.txt").write_text("1")
+    assert study.dry_run("out").to_make == 2 * 10

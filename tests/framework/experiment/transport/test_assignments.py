@@ -86,6 +86,11 @@ def test_what_a_script_sets_reaches_the_workers_and_the_store(model, run):
     assert study_of(model.scaled, model.careful).dry_run("out").to_make == 0
 
 
+def test_what_a_module_took_from_another_as_it_was_imported_stays(model, run):
+    model.settings.FIRST = 300
+    assert run(study_of(model.everywhere)).runs["objective"].tolist() == [model.everywhere(0)] == [303]
+
+
 def test_an_edit_to_the_file_of_a_loaded_module_is_not_taken_for_the_scripts_doing(model, run, folder):
     study = study_of(model.scaled)
     assert study.dry_run("out").to_make == 1

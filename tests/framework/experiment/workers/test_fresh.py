@@ -111,3 +111,20 @@ def test_a_plugin_is_imported_and_compiled_once_though_its_state_changes(folder,
     study = heurena.Study(instances=[{"problem": "weights", "file": "a.txt"}], solvers=["keeper"], **keys)
     assert [notes["before"] for notes in run(study).runs["notes"]] == [[0, 0], [0, 1], [0, 1]]
     assert (folder / "imports.log").read_text() == "xx"
+
+
+def test_a_worker_does_not_try_out_the_members_of_a_class_again(folder, run):
+    source = """
+        import heurena
+        class Logged(heurena.SequenceProblem):
+            items, objectives = [0, 1], ["time", "cost"]
+            def evaluate(self, order):
+                open("calls.log", "a").write("x")
+                return 1.0
+    """
+    exec(textwrap.dedent(source), script := {"__name__": "__main__"})
+    study = heurena.Study(
+        repetitions=3, budget={"evaluations": 1}, instances=[script["Logged"]()], solvers=["random"]
+    )
+    assert run(study).runs["objective"].tolist() == [1] * 3
+    assert len((folder / "calls.log").read_text()) == 1 + 3 * 2
