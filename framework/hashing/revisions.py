@@ -18,6 +18,11 @@ def is_ours(module: str | None) -> bool:
     return (module or "").partition(".")[0] == "heurena"
 
 
+def is_built_in(cls: type) -> bool:
+    """Whether a class is itself one of the built-in solvers or problems."""
+    return cls.__module__.startswith(_HOMES)
+
+
 def revisions_of(cls: type) -> dict[str, int]:
     """The revisions of the built-ins that a class is or derives from, by `module:class`."""
     ours = (base for base in cls.__mro__ if base.__module__.startswith(_HOMES))

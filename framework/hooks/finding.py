@@ -18,7 +18,7 @@ _MEANINGS = {"violation": "a constraint", "noise": "noise on the objective", "he
 _FORMS = {
     "violation": "a method of a solution",
     "noise": "a method of a value and a generator",
-    "heat": "a number",
+    "heat": "a number, on a sequence problem",
 }
 
 # By a problem's id and a name, the member that was tried out and what came of it. None stands for any member.

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from heurena.hashing.revisions import is_ours
 from heurena.hashing.sources import is_local
 from heurena.user_code.generators import seeded_globals
 from heurena.user_code.reach import Reach
@@ -50,7 +51,7 @@ def has_its_form(subject: Any, name: str, member: Any) -> bool:
     if name == "objectives":
         return are_objectives(member)
     if name == "heat":
-        return isinstance(member, Real)
+        return isinstance(member, Real) and _is_a(subject, "SequenceProblem")
     if name == "failures":
         return isinstance(member, str) and member in ("fail", "worst")
     if name == "multi_objective":
@@ -83,7 +84,13 @@ def tried_out(problem: Any, name: str, member: Any) -> Guess:
 
 
 def is_vector(problem: Any) -> bool:
-    return any(base.__module__ == "heurena.core.vector" for base in type(problem).__mro__)
+    return _is_a(problem, "VectorProblem")
+
+
+def _is_a(subject: Any, kind: str) -> bool:
+    """By name, since those classes import this package."""
+    cls = subject if isinstance(subject, type) else type(subject)
+    return any(base.__name__ == kind and is_ours(base.__module__) for base in cls.__mro__)
 
 
 def _violation(problem: Any, member: Any) -> Guess:

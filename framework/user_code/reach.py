@@ -50,6 +50,7 @@ class Reach:
         values: By id, each value that was met, with its parts.
         read: The members and globals that may be read, each as its holder and its name.
         named: All the attributes that the code names.
+        texts: All the strings that were met.
         homes: By id, the module or the dict that holds the globals of each function.
         looks_up: Whether the code may also read members whose names it works out as it runs.
     """
@@ -64,14 +65,14 @@ class Reach:
         self.homes: dict[int, Any] = {}
         self.looks_up = False
         self._root, self._by_name, self._anatomy = root, by_name, Anatomy(packages_of([type(root)]))
-        self._texts: set[str] = set()
+        self.texts: set[str] = set()
         self._holders: list[tuple[Any, Mapping[str, Any]]] = []
         self._waiting = [root]
         while self._waiting:
             while self._waiting:
                 self._visit(self._waiting.pop())
             if self.looks_up:
-                self.named |= self._texts
+                self.named |= self.texts
             self._names |= self.named
             for holder, members in self._holders:
                 self._follow(holder, members, self._names & members.keys())
@@ -83,7 +84,7 @@ class Reach:
 
     def _visit(self, value: Any) -> None:
         if isinstance(value, str):
-            self._texts.add(value)
+            self.texts.add(value)
         if isinstance(value, _ATOMS) or id(value) in self.values:
             return
         parts = self._anatomy.parts(value)

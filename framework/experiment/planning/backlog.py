@@ -9,6 +9,7 @@ from pathlib import Path
 
 from heurena.errors import InputWarning
 from heurena.experiment.planning.history import History
+from heurena.experiment.planning.old_files import saved_since
 from heurena.experiment.planning.old_keys import inherit_keys
 from heurena.experiment.planning.resolving import Resolved
 from heurena.experiment.storage.plan import Entry, Plan
@@ -88,6 +89,8 @@ def find_backlog(store: Store, study: Resolved) -> Backlog:
         why, others = _why_outdated(store, plan, history, missing)
         backlog.reasons += [*why, *(_changes(before, plan, others) if others else [])]
         backlog.cautions += history.cautions(reused)
+        if reused and (moment := history.before_records(plan)):
+            backlog.cautions += saved_since(study, moment)
         _warn_of_edited_files(before, plan)
     if failed := len(backlog.tasks) - len(missing):
         backlog.reasons.append(f"Trying again: {failed:,} that failed before.")

@@ -8,6 +8,7 @@ each run its files and libraries, and this module compares those with today's.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from datetime import datetime
 from functools import cache, cached_property
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -23,9 +24,9 @@ class History:
 
     def __init__(self, store: Store, folder: Path) -> None:
         self._store, self._machines = store, store.machines()
-        self._plans = {number: plan for number, _, plan in reversed(list(store.executions()))}
+        self._executions = {each.number: each for each in reversed(list(store.executions()))}
         self._details: dict[str, dict[int, dict[str, str] | None]] = defaultdict(dict)
-        for number, plan in self._plans.items():
+        for number, _, plan in self._executions.values():
             for entry in (*plan.instances, *plan.solvers):
                 self._details[entry.key][number] = entry.details
         self._hash = cache(lambda path: _hash_if_there(folder / path))
@@ -46,7 +47,7 @@ class History:
         if (then := known.get(execution, now)) is None:
             # An earlier release recorded none. Its runs are taken to have the data that were met next.
             later = next((details for details in known.values() if details is not None), now)
-            release = self._plans[execution].release
+            release = self._executions[execution].plan.release
             then = {
                 part: meaning_in_release(release, part, now[part]) for part in now if part.startswith(MEANING)
             }
@@ -76,6 +77,15 @@ class History:
         for path in missing:
             yield f"Stored runs read {path}, which is not there now. They are reused."
 
+    def before_records(self, plan: Plan) -> float | None:
+        """When the first of the plan's runs were made, if that was by a release that recorded no files."""
+        for number, started, _ in self._executions.values():
+            kept = (x for x in plan.instances if self._details[x.key].get(number, {}) is None)
+            if any(number not in {origin.execution for origin in x.outdated} for x in kept):
+                # The store has whole seconds.
+                return datetime.fromisoformat(started).timestamp() + 1
+        return None
+
     def _outdated(self, entry: Entry) -> list[Origin]:
         executions = {number for number in self._details[entry.key] if self.changed_details(entry, number)}
         machines = self._machines_with_changed_files
@@ -91,7 +101,7 @@ class History:
         """By the key of an instance or a solver. Runs that are made from now on are never outdated."""
         origins = defaultdict(set)
         for instance, solver, execution, machine in self._store.origins():
-            for key in (instance, solver) if execution in self._plans else ():
+            for key in (instance, solver) if execution in self._executions else ():
                 origins[key].add(Origin(execution, machine))
         return origins
 

@@ -9,7 +9,7 @@ from heurena.core.solver import Solver
 from heurena.hashing.digest import digest
 from heurena.hashing.exact import ExactIdentities
 from heurena.hashing.identity import Identities
-from heurena.hashing.revisions import is_ours, revisions_of
+from heurena.hashing.revisions import is_built_in
 from heurena.hooks.declaring import CHANGE_THE_PROBLEM
 from heurena.hooks.finding import meanings
 
@@ -31,7 +31,7 @@ def hashes_of(subject: Problem | Solver, identities: Identities) -> Iterator[tup
 def details_of(subject: Problem | Solver, identities: ExactIdentities) -> dict[str, str]:
     """What decides results though the key leaves it out, each part under the words that tell of a change."""
     cls = type(subject)
-    if is_ours(cls.__module__) and revisions_of(cls):
+    if is_built_in(cls):
         return {}  # A built-in's content is always in one form.
     if isinstance(subject, Solver):
         return {DATA: digest(identities.of_parameters(subject), identities.of([cls, subject.content()]))}

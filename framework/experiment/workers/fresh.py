@@ -72,15 +72,13 @@ class FreshCode:
     def _loaded(self) -> list[str]:
         """The user's modules that are loaded, in the order of their imports."""
         if self._listed[0] != (stamp := (len(sys.modules), len(self._packages))):
-            names = (
-                x for x in list(sys.modules) if self._is_local(x) or x.partition(".")[0] in self._packages
-            )
-            # A compiled module may not survive a second import.
-            self._listed = (
-                stamp,
-                [x for x in names if str(getattr(sys.modules[x], "__file__", "")).endswith(".py")],
-            )
+            self._listed = stamp, list(filter(self._is_users, list(sys.modules)))
         return self._listed[1]
+
+    def _is_users(self, module: str) -> bool:
+        """A compiled module does not count, since it may not survive a second import."""
+        is_theirs = self._is_local(module) or module.partition(".")[0] in self._packages
+        return is_theirs and str(getattr(sys.modules[module], "__file__", "")).endswith(".py")
 
 
 def _of_twin(cls: type[Problem]) -> Snapshot:

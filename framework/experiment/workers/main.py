@@ -21,12 +21,12 @@ from heurena.experiment.workers.cleanup import has_busy_threads, has_live_childr
 from heurena.experiment.workers.data_files import DataFiles
 from heurena.experiment.workers.fresh import FreshCode
 from heurena.fronts.packing import packed
+from heurena.hashing.revisions import is_built_in
 from heurena.hooks.finding import settle
 from heurena.loading.plugin_imports import offering_plugins
 from heurena.processes.parent import Parent
 from heurena.words import join_words
 
-_BUILT_IN = ("heurena.problems.", "heurena.solvers.", "heurena.studies.")
 _WARM_UP = Budget(evaluations=200, cpu_seconds=0.02)
 
 
@@ -46,10 +46,7 @@ class _Worker:
         try:
             problem, solver = self._load(request)
             budget = Budget.model_validate(request.limits.budget)
-            with (
-                self._fresh.for_run(self._held(request), problem, solver),
-                restoring_interpreter(),
-            ):
+            with self._fresh.for_run(self._held(request), problem, solver), restoring_interpreter():
                 _offer_to_pools(solver)
                 return _record(perform(problem, solver, budget, request.seed))
         except BaseException as error:
@@ -78,7 +75,7 @@ class _Worker:
         if (kinds := (type(problem), type(solver))) not in self._warm:
             self._warm.add(kinds)
             # Only built-in code is known to have no side effects that an extra run would repeat.
-            if solver.counts_evaluations and all(kind.__module__.startswith(_BUILT_IN) for kind in kinds):
+            if solver.counts_evaluations and all(map(is_built_in, kinds)):
                 perform(instance.open()[0], solver, _WARM_UP, request.seed)
             # Otherwise a collection that walks every imported object falls on some unlucky run.
             gc.freeze()

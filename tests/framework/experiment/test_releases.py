@@ -1,7 +1,9 @@
 """The programs and stores of both releases, whose classes have no keyword `hooks`. See each members.py."""
 
+import os
 import runpy
 import shutil
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -40,6 +42,17 @@ def test_a_store_of_0_2_0_is_reported_replayed_and_resumed_whole(left_by, store,
     assert len(heurena.report("out", write=False).runs.query("status != 'pending'")) == runs
     assert heurena.replay("out", sample=99, jobs=1)["identical"].tolist() == [True] * runs
     assert [run(study, "out").made for _ in range(2)] == [0, 0]
+
+
+def test_a_file_that_was_saved_after_the_runs_of_an_earlier_release_is_named(left_by, tmp_path):
+    study = left_by("0.2.0", "members")
+    source = "class Reader(heurena.Solver):\n def solve(self, run): open('old.txt'), open('new.txt')"
+    exec(source, script := {"__name__": "__main__", "heurena": heurena})
+    for name, year in (("old.txt", 2000), ("new.txt", 2100)):
+        (tmp_path / name).touch()
+        os.utime(tmp_path / name, (datetime(year, 1, 1).timestamp(),) * 2)
+    reasons = study.replace(solvers=["random", script["Reader"]]).dry_run("out").reasons
+    assert [reason.split()[0] for reason in reasons if "was saved after" in reason] == ["new.txt"]
 
 
 def test_after_the_first_resumption_an_edit_to_the_type_of_data_is_noticed(left_by, run, monkeypatch):

@@ -200,7 +200,7 @@ def test_a_vector_problem_cannot_be_older_than_its_hooks():
         "violation": lambda self, x: 1 - x[0],
         "evaluate": lambda self, x: x[0] + 0 * self.violation(x),
     }
-    problem = problem_with(heurena.VectorProblem, lower=[0], upper=[2], **members)
+    problem = problem_with(heurena.VectorProblem, lower=[0], upper=[2], heat=900, **members)
     with pytest.warns(InputWarning, match="is taken as a constraint, though `evaluate` calls it"):
         assert heurena.solve(problem, solver="de", evaluations=2000).objective == pytest.approx(1, abs=1e-3)
 
