@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from heurena.core.problem import Problem
+from heurena.core.solver import Solver
 from heurena.experiment.planning.resolving import Resolved
 from heurena.experiment.transport.reading import read_in_runs
 from heurena.hashing.revisions import is_built_in
@@ -27,7 +29,8 @@ def saved_since(study: Resolved, moment: float) -> Iterator[str]:
 
 
 def _named(study: Resolved, folder: Path) -> Iterator[Path]:
-    for subject in (*study.problems, *study.solvers):
+    subjects: list[Problem | Solver] = [*study.problems, *study.solvers]
+    for subject in subjects:
         if not is_built_in(type(subject)):
             yield from (folder / text for text in read_in_runs(subject, study.solvers).texts if "." in text)
     for module in study.bundle.code.modules.values():
