@@ -10,6 +10,7 @@ def line_file(tmp_path):
     (tmp_path / "line.csv").write_text("model,demand,S1,S2\nVan L,2,4,6\n001,1,8,9\n[b],1,7,4\n")
 
 
+@pytest.mark.filterwarnings("ignore:The mean load")
 def test_solve_and_evaluate_agree_in_the_files_own_names(cli_here):
     shared = ["line", "line.csv", "--option", "launch_interval=6", "--json"]
     solved = json.loads(
