@@ -20,15 +20,11 @@ from heurena.user_code.reach import Reach
 from heurena.user_code.snapshot import Snapshot
 
 _ARGUMENTS = {
-    **dict.fromkeys(["evaluators", "usage", "end_bounds", "reference_front", "what_was_read"], 0),
+    **dict.fromkeys(["evaluators", "usage", "end_bounds", "optimal_by_method"], 0),
+    **dict.fromkeys(["reference_front", "what_was_read", "starter_file"], 0),
     **dict.fromkeys(["violation", "measures_of", "read_solution", "tuning_space"], 1),
-    **{
-        "starter_file": 0,
-        "optimal_by_method": 0,
-        "pattern_evaluator": 1,
-        "thorough_evaluator": 1,
-        "noise": 2,
-    },
+    **dict.fromkeys(["pattern_evaluator", "thorough_evaluator"], 1),
+    "noise": 2,
 }
 _TRIED_SOLUTIONS = 3
 

@@ -99,7 +99,10 @@ def _changed(
         if hashed != imported[address] or (address in stated and not suspects[address]):
             changed[address] = Assignment(values[address], hashed)
     for address, again in as_imported({x: None for x in changed if x not in stated}).items():
-        if again != imported[address] and isinstance(changed.pop(address).value, _DATA):
+        if again == imported[address]:
+            continue
+        del changed[address]
+        if isinstance(values[address], _DATA):
             message = (
                 f"`{address}` differs from one import of its module to the next, so each worker has a "
                 "value of its own. If it is part of the problem, draw it from a generator with a seed."
