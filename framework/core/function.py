@@ -1,6 +1,7 @@
 """`heurena.function`: a problem from a callable and its bounds."""
 
 import math
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from numbers import Real
@@ -12,9 +13,10 @@ from numpy.typing import ArrayLike
 from heurena.core.objectives import as_objectives, as_vectors, as_violations
 from heurena.core.problem import goals_of, known_front
 from heurena.core.vector import Floats, VectorProblem, checked_box
-from heurena.errors import InputError
+from heurena.errors import InputError, InputWarning
 from heurena.fronts.goals import checked_goals
 from heurena.hashing.digest import digest
+from heurena.hooks.guessing import has_its_form
 
 Noise = Callable[[float, np.random.Generator], float]
 
@@ -59,6 +61,8 @@ def function(
             raise InputError(f"{label} = {value!r:.60}: give the value of the objective, as one number.")
     if not (noise is None or callable(noise) or (isinstance(noise, Real) and 0 <= float(noise) < math.inf)):
         raise InputError(f"noise = {noise!r:.60}: give a standard deviation, or a function (value, rng).")
+    if callable(noise) and not has_its_form(None, "noise", noise):
+        warnings.warn("noise is left out, since it does not take (value, rng).", InputWarning, stacklevel=2)
     if failures not in ("fail", "worst"):
         raise InputError(f'failures = {failures!r:.60}: give "fail" or "worst".')
 

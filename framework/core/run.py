@@ -51,7 +51,7 @@ class Run:
         self.rng = np.random.default_rng([seed, 1])
         self.budget = budget
         self.notes: dict[str, Any] = {}
-        self._ledger = Ledger(budget)
+        self._ledger, self._direct_calls = Ledger(budget), 0
         self._judge = Judge(problem, self._ledger, seed, self.start)
         self.signs: NDArray[np.float64] = np.array(self._judge.sign, ndmin=1)
 
@@ -129,6 +129,8 @@ class Run:
         if count < 0:
             raise ValueError("evaluations cannot be given back.")
         with self._ledger.lock:
+            # Release 0.1.0 did not count calls of `run.problem.evaluate`, so solvers paid for them here.
+            count, self._direct_calls = 0 if count == self._direct_calls else count, 0
             allowed = self._ledger.admit()
             self._ledger.evaluations += min(int(count), allowed)
         if count > allowed:
@@ -198,7 +200,7 @@ class Run:
         if name.endswith("_many"):
             each = partial(self._charge_direct_call, name.removesuffix("_many"), problem)
             return np.array([each(point) for point in (*arguments, *named.values())[0]])
-        judge = self._judge
+        judge, self._direct_calls = self._judge, self._direct_calls + 1
         # A copy of the instance may have been changed, and further arguments may change the objective.
         if problem is not judge.problem or len(arguments) != 1 or named or not self._is_solution(*arguments):
             call = partial(getattr(problem, name), *arguments, **named)

@@ -14,11 +14,12 @@ from heurena.hooks.declaring import CHANGE_THE_PROBLEM, GUIDE_SOLVERS, OF_PROBLE
 from heurena.hooks.guessing import HOOK, OWN, Guess
 
 _DESCRIBED = {"is_constrained": "violation", "is_noisy": "noise", "has_front": "objectives"}
-_MEANINGS = {"violation": "a constraint", "noise": "noise on the objective", "heat": "annealing's heat"}
-_FORMS = {
-    "violation": "a method of a solution",
-    "noise": "a method of a value and a generator",
-    "heat": "a number, on a sequence problem",
+# The hooks whose meaning can be in doubt: what each means, and what it must be.
+_MEANINGS = {
+    "violation": ("a constraint", "a method of a solution"),
+    "noise": ("noise on the objective", "a method of a value and a generator"),
+    "heat": ("annealing's heat", "a number, on a sequence problem"),
+    "measures_of": ("a solution's measures", "a method of a solution"),
 }
 
 # By a problem's id and a name, the member that was tried out and what came of it. None stands for any member.
@@ -103,7 +104,7 @@ def doubts(problem: Any) -> Iterator[str]:
     for name, member in _users(problem, _MEANINGS) if problem is _original(problem) else ():
         if member.is_hook and member.on(problem) is not None and not _has_its_form(problem, name, member):
             raise InputError(
-                f"{member.owner.__name__} lists `{name}` among its hooks, so it must be {_FORMS[name]}."
+                f"{member.owner.__name__} lists `{name}` among its hooks, so it must be {_MEANINGS[name][1]}."
             )
         is_hook, doubt = _guess(problem, name, member)
         if doubt:
@@ -113,7 +114,7 @@ def doubts(problem: Any) -> Iterator[str]:
                 if x != name and each.owner is member.owner
             ]
             others = [x for x, each in kin if _guess(problem, x, each).is_hook]
-            cls, meaning = member.owner.__name__, _MEANINGS[name]
+            cls, meaning = member.owner.__name__, _MEANINGS[name][0]
             taken = f"{meaning}, though" if is_hook else f"your own member and not as {meaning}, since"
             yield (
                 f"`{name}` of {cls} is taken as {taken} {doubt.rstrip('.')}. If it is your own, write "
@@ -150,6 +151,8 @@ def _users(subject: Any, names: Iterable[str]) -> Iterator[tuple[str, _Member]]:
 
 
 def _guess(subject: Any, name: str, member: _Member) -> Guess:
+    if member.is_hook and name == "noise" and not member.of_class:
+        return Guess(_has_its_form(subject, name, member))  # `heurena.function` takes any callable.
     if member.is_hook is not None:
         return Guess(member.is_hook)
     if not _has_its_form(subject, name, member):

@@ -93,8 +93,7 @@ def _violation(problem: Any, member: Any) -> Guess:
     try:
         np.maximum(_on_a_solution(problem, member), 0.0)
     except Exception as error:
-        doubt = f"on a solution it gives {type(error).__name__}: {error}"
-        return Guess(False, doubt if _is_for_solutions(problem, member) else "")
+        return _failed_on_a_solution(problem, member, error)
     reach = Reach(problem, ["evaluate"])
     if "violation" in reach.named or id(getattr(member, "__func__", member)) in reach.values:
         return Guess(False, "`evaluate` calls it")
@@ -125,13 +124,16 @@ def _objectives(problem: Any, member: Any) -> Guess:
 
 
 def _measures_of(problem: Any, member: Any) -> Guess:
-    with suppress(Exception):
+    try:
         return Guess(isinstance(_on_a_solution(problem, member), Mapping))
-    return Guess(_is_for_solutions(problem, member))
+    except Exception as error:
+        return _failed_on_a_solution(problem, member, error)
 
 
 def _what_was_read(problem: Any, member: Any) -> Guess:
-    return Guess(isinstance(member(), dict))
+    with suppress(Exception):
+        return Guess(isinstance(member(), dict))
+    return OWN
 
 
 _TRIALS: dict[str, Callable[[Any, Any], Guess]] = {
@@ -165,12 +167,13 @@ def _on_a_solution(problem: Any, call: Callable[[Any], Any], tries: int = _TRIED
         return _on_a_solution(problem, call, tries - 1)
 
 
-def _is_for_solutions(problem: Any, member: Any) -> bool:
-    """Whether its argument is named as a solution, so that an error on one may well be a mistake in it."""
+def _failed_on_a_solution(problem: Any, member: Any, error: Exception) -> Guess:
+    """If the member's argument is named as a solution, the error may well be a mistake in a hook."""
     with suppress(ValueError, StopIteration):
         own, usual = (next(iter(inspect.signature(each).parameters)) for each in (member, problem.evaluate))
-        return own in (usual, "solution")
-    return True
+        if own not in (usual, "solution"):
+            return OWN
+    return Guess(False, f"on a solution it gives {type(error).__name__}: {error}")
 
 
 @contextmanager

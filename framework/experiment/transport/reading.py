@@ -13,7 +13,7 @@ from heurena.user_code.reach import Reach
 
 # What Heurena uses only before a study's runs or after them.
 _OUTSIDE_RUNS = {
-    *("Options", "read", "builtin", "builtin_names", "starter_file", "content", "from_list", "read_solution"),
+    *("Options", "read", "builtin", "builtin_names", "starter_file", "content", "read_solution"),
     *("draw", "explain", "measures_of", "what_was_read", "reference_front"),
     *("takes", "check_fit", "default_budget", "tuning_space"),
 }

@@ -246,3 +246,13 @@ def test_a_direct_call_returns_just_what_the_problem_does_and_fails_no_run(value
         2,
         2 if value == (2,) else 5,
     )
+
+
+@pytest.mark.parametrize(("calls", "charged", "spent"), [(1, 1, 3), (4, 4, 12), (2, 5, 21), (4, 1, 15)])
+def test_a_charge_for_just_the_direct_calls_is_not_counted_again(calls, charged, spent):
+    def body(run):
+        for _ in range(3):
+            list(map(run.problem.evaluate, points(run, calls)))
+            run.charge(charged)
+
+    assert run_of(body).evaluations == spent

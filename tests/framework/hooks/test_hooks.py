@@ -132,6 +132,7 @@ OWN = [
     ("measures_of", lambda self, job: {"width": (3, 4)[job]}),
     ("measures_of", lambda self, order: [1, 2]),
     ("what_was_read", "jobs.txt"),
+    ("what_was_read", lambda self: self.log),
     ("what_was_read", lambda self: "jobs.txt"),
     ("quick_solver", lambda self: [0, 1]),
     ("quick_solver", "rule of thumb"),
@@ -157,11 +158,13 @@ def test_a_member_of_another_form_is_left_to_its_author(name, member):
         ("noise", lambda self, machine, shift: 80.0 - machine, "draws nothing"),
         ("heat", 900, "900 is no share"),
         ("violation", lambda self, order: order.late, "AttributeError"),
+        ("measures_of", lambda self, order: order.width, "AttributeError"),
     ],
 )
 def test_a_member_in_doubt_is_the_authors_own_and_is_named(name, member, doubt):
     with pytest.warns(InputWarning, match=f"`{name}` of Mine is taken as your own.*{doubt}"):
         found = heurena.solve(problem_with(**{name: member}), solver="annealing", evaluations=300)
+    assert "measures" not in found.to_json()
     usual = heurena.solve(Rising(), solver="annealing", evaluations=300)
     assert found.trace[:, ::2].tolist() == usual.trace[:, ::2].tolist()
 
@@ -187,6 +190,12 @@ def test_the_hooks_of_release_0_2_0_need_no_keyword():
     )
     found = heurena.solve(told, solver="exact").to_json()
     assert (found["measures"], found["read"]) == ({"first": 4}, {"rows": 5})
+
+
+def test_a_functions_noise_of_another_signature_is_left_out_as_before_but_named():
+    with pytest.warns(InputWarning, match="noise is left out"):
+        problem = heurena.function(sum, [1], [1], noise=lambda value: value + 5)
+    assert (problem.is_noisy, heurena.solve(problem, solver="random", evaluations=2).objective) == (False, 1)
 
 
 def test_noise_from_a_global_generator_stays_noise():
